@@ -1,0 +1,1 @@
+"""The algorithms, one idea a file. They know nothing of drawing, files or widgets."""

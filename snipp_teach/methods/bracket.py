@@ -1,0 +1,53 @@
+"""The best feasible point and the best bound so far. The optimum lies between them."""
+
+from __future__ import annotations
+
+import math
+
+from ..problem import Point
+from ..ragged import Ints
+from ..result import Result, SurrogateDual
+from ..steps import LoopStep, TargetStep
+from .knapsack import NOISE, Knapsack
+
+
+class Bracket:
+    """Both ends, in the standard form's sign. Valid at every moment, so a solve may stop."""
+
+    def __init__(self, knapsack: Knapsack) -> None:
+        self.knapsack = knapsack
+        self.point: Point | None = None
+        self.choice: Ints | None = None  # flat positions in the user's problem
+        self.lower = -math.inf
+        self.upper = math.fsum(knapsack.index.max(knapsack.value).tolist())
+
+    @property
+    def closed(self) -> bool:
+        """Whether the point is proven optimal, or the problem infeasible."""
+        return self.upper <= self.lower
+
+    def offer(self, choice: Ints) -> Point:
+        """Evaluate a choice on the user's own constraints; keep it if feasible and better."""
+        point = self.knapsack.problem.point(choice)
+        value = self.knapsack.user_value(point.value)  # the sign flip is its own inverse
+        if point.feasible and value > self.lower:
+            self.point, self.choice, self.lower = point, choice, value
+        return point
+
+    def tighten(self, bound: float) -> None:
+        """Accept an upper bound."""
+        self.upper = min(self.upper, bound)
+
+    def result(
+        self,
+        stopped: str | None,
+        steps: tuple[LoopStep | TargetStep, ...] = (),
+        dual: SurrogateDual | None = None,
+    ) -> Result:
+        """The bracket in the user's terms."""
+        noise = min(NOISE * abs(self.lower), self.knapsack.step / 2 or math.inf)
+        if self.closed or (self.point and self.upper - self.lower <= noise):
+            bound, stopped = (self.point.value if self.point else None), None
+        else:
+            bound = self.knapsack.user_bound(self.upper)
+        return Result(self.knapsack.problem, self.point, bound, stopped, steps, dual)

@@ -1,0 +1,119 @@
+"""The standard form that every method works on: maximise, under "≤" rows only."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from .. import validation
+from ..problem import ROUNDING, Problem
+from ..ragged import Bools, Floats, Ints, Ragged
+from ..steps import Vector
+from ..validation import LARGEST_EXACT, InputError, plain
+
+NOISE = 1e-14  # the relative error of adding up floats
+
+
+@dataclass(frozen=True)
+class Knapsack:
+    """A problem with "min" negated, ">=" rows negated, and each "=" split into two rows."""
+
+    problem: Problem
+    index: Ragged
+    value: Floats  # [alternative]
+    usage: Floats  # [row, alternative]
+    capacity: Floats  # [row]
+    allowance: Floats  # [row]: more than the rounding error of any sum that fits the row
+    whole: Bools  # [row]: its sums are exact and need no allowance
+    row_of: Ints  # [row]: the user's constraint
+    row_sign: Floats  # [row]: -1 if negated
+    position: Ints  # [alternative]: its flat position in the user's problem
+    step: float  # any two objective values differ by a multiple of this; 0 if there is none
+
+    @classmethod
+    def of(cls, problem: Problem) -> Knapsack:
+        if not isinstance(problem, Problem):
+            raise InputError(
+                f"problem must be a Problem, not {problem!r:.60}; "
+                "make one with Problem(...), load(...) or generate(...)."
+            )
+        signs = {"<=": [1.0], ">=": [-1.0], "=": [1.0, -1.0]}
+        rows = [(m, s) for m, relation in enumerate(problem.relations) for s in signs[relation]]
+        row_of = np.array([m for m, _ in rows], dtype=np.intp)
+        row_sign = np.array([s for _, s in rows])
+        usage = row_sign[:, None] * problem.flat_usage[row_of]
+        capacity = row_sign * np.array(problem.capacity, dtype=float)[row_of]
+        # Terms of a sum that fits can be large only if negative terms cancel them.
+        size = np.abs(capacity) - np.minimum(problem.index.min(usage), 0).sum(axis=1)
+        whole = problem.whole_rows[row_of] & (capacity == np.rint(capacity))
+        if whole.any():
+            whole &= problem.index.max(np.abs(usage)).sum(axis=1) < LARGEST_EXACT
+        value = problem.flat_objective * (1 if problem.sense == "max" else -1)
+        return cls(
+            problem, problem.index, value, usage, capacity, 3 * ROUNDING * size, whole,
+            row_of, row_sign, np.arange(len(value)), _common_step(problem.index, value),
+        )  # fmt: skip
+
+    @property
+    def room(self) -> Floats:
+        """Each row's capacity plus its allowance: no feasible point uses more."""
+        return self.capacity + np.where(self.whole, 0, self.allowance)
+
+    def restricted(self, keep: Bools) -> Knapsack:
+        """The same problem with only some alternatives, at least one for each variable."""
+        return replace(
+            self,
+            index=Ragged(np.bincount(self.index.owner[keep], minlength=len(self.index))),
+            value=self.value[keep],
+            usage=self.usage.compress(keep, axis=1),
+            position=self.position[keep],
+        )
+
+    def least_gain(self, tolerance: float) -> float:
+        """A bound must exceed a value by this much to promise a better one."""
+        return self.step * (1 - 1e-6) - 100 * tolerance if self.step else tolerance
+
+    def user_value(self, value: float) -> float:
+        """A value with the sign of the user's objective."""
+        return plain(value if self.problem.sense == "max" else -value)
+
+    def user_bound(self, bound: float) -> float | None:
+        """A bound with the sign of the user's objective; None stands for infeasible."""
+        return None if bound == -math.inf else self.user_value(bound)
+
+    def user_multipliers(self, u: Floats) -> Vector:
+        """One multiplier per constraint; an equality's is the difference of its two rows'."""
+        equality = np.array([r == "=" for r in self.problem.relations], dtype=bool)[self.row_of]
+        signed = np.where(equality, self.row_sign, 1) * u
+        return tuple(np.bincount(self.row_of, signed).tolist())
+
+    def row_multipliers(self, u: Any) -> Floats:
+        """Check the user's multipliers, and scale them to one per row that sum to 1."""
+        names, relations = self.problem.constraints, self.problem.relations
+        entries = validation.sized_list(u, len(names), "u", "constraint")
+        given = validation.numbers(entries, lambda m: f"u[{m}] (constraint {names[m]!r})")
+        for m, entry in enumerate(given):
+            if entry < 0 and relations[m] != "=":
+                raise InputError(f"u[{m}] (constraint {names[m]!r}) is {entry:g}; use 0 or more.")
+        if len(given) and not given.any():
+            raise InputError("u is all zero; make at least one multiplier positive.")
+        signed = given * [-1 if relation == ">=" else 1 for relation in relations]
+        return np.maximum(self.row_sign * signed[self.row_of], 0) / (np.abs(given).sum() or 1)
+
+
+def _common_step(index: Ragged, value: Floats) -> float:
+    """The greatest common divisor of the values, if they have at most four decimals."""
+    for scale in (1, 10_000):
+        if abs(value[-1] * scale - round(value[-1] * scale)) > 1e-3:
+            continue  # a quick no
+        scaled = value * scale
+        whole = np.rint(scaled)
+        error = 0 if scale == 1 else 4e-16 * np.abs(whole)
+        small = index.max(np.abs(whole)).sum() < (LARGEST_EXACT if scale == 1 else 1e13)
+        if small and (np.abs(scaled - whole) <= error).all():
+            differences = whole - whole[index.starts][index.owner]
+            return (int(np.gcd.reduce(differences.astype(np.int64))) or scale) / scale
+    return 0.0

@@ -1,0 +1,132 @@
+"""The Lagrangian dual: charge a price λₘ ≥ 0 for each resource instead of limiting it.
+
+For any prices, L(λ) = λ·b + Σₙ maxₖ (fₙ(k) - λ·gₙ(k)) is an upper bound. The least such bound
+equals the LP bound of the one-hot model.
+"""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ..problem import Problem
+from ..ragged import Floats
+from ..result import LagrangianDual
+from .knapsack import NOISE, Knapsack
+from .limits import Limits
+from .one_hot import one_each
+
+PENALTY = 1e5  # the highest price that cutting planes try, in units of the typical price
+MANY_ROWS = 12  # beyond this, cutting planes converge more slowly than a general LP solver
+
+
+def lagrangian_bound(knapsack: Knapsack, prices: Floats) -> float:
+    """L(λ), or -∞ if even the cheapest point costs more than the capacities are worth."""
+    cost, budget = prices @ knapsack.usage, prices @ knapsack.capacity
+    cheapest = knapsack.index.min(cost)
+    if cheapest.sum() > budget + prices @ knapsack.allowance + NOISE * np.abs(cheapest).sum():
+        return -math.inf
+    return float(budget + knapsack.index.max(knapsack.value - cost).sum())
+
+
+def best_prices(knapsack: Knapsack, limits: Limits) -> Floats:
+    """The prices that minimise L. Any others would still give a valid bound."""
+    index = knapsack.index
+    # Shift and scale, so that values and rows are all of size 1.
+    value = knapsack.value - index.max(knapsack.value)[index.owner]
+    least = index.min(knapsack.usage)
+    usage = knapsack.usage - least.take(index.owner, axis=1)
+    capacity = knapsack.capacity - least.sum(axis=1)
+    value_unit = -value.mean() * len(index) or 1.0
+    row_unit = usage.mean(axis=1) * len(index)
+    row_unit = np.where(row_unit > 0, row_unit, np.where(capacity < 0, -capacity, 1))
+    table = np.vstack([usage / row_unit[:, None], value / value_unit])
+    prices = None
+    if len(capacity) <= MANY_ROWS:
+        prices = _cutting_planes(knapsack, table, capacity / row_unit, limits)
+    if prices is None:
+        prices = _general_lp(knapsack, table, capacity / row_unit, limits)
+    return np.asarray(np.maximum(prices, 0) * value_unit / row_unit)
+
+
+def _cutting_planes(
+    knapsack: Knapsack, table: Floats, capacity: Floats, limits: Limits
+) -> Floats | None:
+    """Kelley's method: each point x found so far gives a plane f(x) + λ·(b - g(x)) below L.
+
+    The lowest point above the planes comes from the dual LP: mix the points so that the mixture
+    fits and is worth most. It has one row per constraint, so a few simplex pivots update it,
+    in a small part of the time that a call to a general LP solver takes. None if it stalls.
+    """
+    rows, most = len(capacity), 100 * (len(capacity) + 1)
+    # Columns: (g(x) - b, 1) for a point; first each row's slack, and its penalised excess.
+    columns, worth = np.zeros((2 * rows + most, rows + 1)), np.zeros(2 * rows + most)
+    columns[:rows, :rows], columns[rows : 2 * rows, :rows] = np.eye(rows), -np.eye(rows)
+    worth[rows : 2 * rows] = -PENALTY
+    dual = np.append(np.zeros(rows), -np.inf)  # the prices, then the height above the planes
+    direction = np.ones(rows + 1)
+    basis, inverse = np.empty(0, dtype=np.intp), np.empty((0, 0))
+    for new in range(2 * rows, len(worth)):
+        limits.check()
+        direction[:rows] = -dual[:rows]
+        totals = table.take(knapsack.index.argmax(direction @ table), axis=1).sum(axis=1)
+        columns[new, :rows], columns[new, rows], worth[new] = totals[:-1] - capacity, 1, totals[-1]
+        if not len(basis):
+            basis = np.append(np.arange(rows) + rows * (columns[new, :rows] > 0), new)
+            inverse = np.linalg.inv(columns[basis].T)
+        elif worth[new] - columns[new] @ dual <= 1e-13 * (1 + direction @ direction) ** 0.5:
+            return dual[:rows] if dual[:rows].max(initial=0) < PENALTY / 2 else None
+        for _ in range(most):
+            dual = worth[basis] @ inverse
+            gain = worth[: new + 1] - columns[: new + 1] @ dual
+            gain[basis] = 0
+            entering = gain.argmax()
+            if gain[entering] <= 1e-14 * (1 + dual @ dual) ** 0.5:
+                break
+            change = inverse @ columns[entering]
+            ratios = [
+                (max(amount, 0) / rate, -rate, i)
+                for i, (amount, rate) in enumerate(
+                    zip(inverse[:, -1].tolist(), change.tolist(), strict=True)
+                )
+                if rate > 1e-9
+            ]
+            if not ratios:
+                return None
+            leaving = min(ratios)[2]
+            pivot_row = inverse[leaving] / change[leaving]
+            inverse -= change[:, None] * pivot_row
+            inverse[leaving], basis[leaving] = pivot_row, entering
+        else:
+            return None
+    return None
+
+
+def _general_lp(knapsack: Knapsack, table: Floats, capacity: Floats, limits: Limits) -> Floats:
+    """The LP's own prices or, if it is infeasible, those of the LP that minimises the excess."""
+    from scipy.optimize import linprog
+    from scipy.sparse import csr_array, hstack
+
+    size, rows = len(knapsack.index), len(capacity)
+    usage = np.column_stack([table[:-1] * size, -np.ones(rows)])  # last, the excess
+    choose = hstack([one_each(knapsack.index), csr_array((size, 1))])
+    most_value, least_excess = np.append(-table[-1] * size, 0), np.append(0 * table[-1], 1)
+    for cost, excess in ((most_value, 0), (least_excess, np.inf)):
+        limits.check()
+        bounds = np.column_stack([0 * cost, np.append(np.full(len(cost) - 1, np.inf), excess)])
+        options = {"time_limit": max(limits.seconds - limits.elapsed, 0)}
+        answer = linprog(
+            cost, usage, capacity * size, choose, np.ones(size), bounds, options=options
+        )
+        if answer.status == 0:
+            return np.asarray(-answer.ineqlin.marginals)
+    return np.zeros(rows)
+
+
+def lagrangian_dual(problem: Problem) -> LagrangianDual:
+    """The best Lagrangian bound. Its multipliers are prices, which need not sum to 1."""
+    knapsack = Knapsack.of(problem)
+    prices = best_prices(knapsack, Limits(None))
+    bound = knapsack.user_bound(lagrangian_bound(knapsack, prices))
+    return LagrangianDual(bound, knapsack.user_multipliers(prices))

@@ -1,0 +1,233 @@
+"""The problem, equations (1)-(3): one alternative per variable, under separable constraints."""
+
+from __future__ import annotations
+
+import copy
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+
+from . import validation
+from .display import MOST_ROWS, Displayed, Table, abridged, counted, show
+from .ragged import Bools, Floats, Ints, Ragged
+from .validation import LARGEST_EXACT, InputError, Level, plain
+
+ROUNDING = 1e-12  # a decimal constraint may miss by this share of the numbers that it adds up
+RELATIONS = ("<=", ">=", "=")
+
+Rows = tuple[tuple[float, ...], ...]
+
+
+class Problem(Displayed):
+    """Optimise Σ objective[n][k] subject to Σ usage[m][n][k] ≤ capacity[m] for every m.
+
+    One alternative k is chosen for each variable n. The tables may be ragged in k and hold
+    any finite numbers. `sense` is "max" or "min", `relations[m]` is "<=", ">=" or "=", and
+    `levels[n][k]` labels alternative k. A problem does not change once it is made.
+    """
+
+    def __init__(
+        self,
+        objective: Any,
+        usage: Any,
+        capacity: Any,
+        sense: str = "max",
+        relations: Sequence[str] | None = None,
+        levels: Any = None,
+        *,
+        variables: Sequence[str] | None = None,
+        constraints: Sequence[str] | None = None,
+        objective_name: str = "objective",
+    ) -> None:
+        rows = validation.as_list(objective, "objective")
+        if not rows:
+            raise InputError("objective is empty; give one list of values per variable.")
+        self.variables = validation.names(variables, len(rows), "variables", "x")
+        for n, name in enumerate(self.variables):
+            rows[n] = validation.as_list(rows[n], f"objective[{n}]")
+            if not rows[n]:
+                raise InputError(f"objective[{n}] (variable {name!r}) is empty; give it a level.")
+        self.index = Ragged([len(row) for row in rows])
+
+        tables = validation.as_list(usage, "usage")
+        self.constraints = validation.names(constraints, len(tables), "constraints", "g")
+        (self.objective_name,) = validation.names([objective_name], 1, "objective_name", "")
+        self.sense = validation.one_of(sense, ("max", "min"), "sense")
+        given = ["<="] * len(tables) if relations is None else relations
+        self.relations = tuple(
+            validation.one_of(relation, RELATIONS, f"relations[{m}]")
+            for m, relation in enumerate(self._per_constraint(given, "relations"))
+        )
+        self.flat_objective = self._flat(rows, "objective", exact=False)
+        self.flat_usage = np.array(
+            [self._flat(table, f"usage[{m}]", exact=True) for m, table in enumerate(tables)]
+        ).reshape(len(tables), len(self.flat_objective))
+        self.flat_objective.flags.writeable = self.flat_usage.flags.writeable = False
+        self.capacity = self._capacity(capacity)
+        self._labels = self._flat_levels(levels)
+
+    @cached_property
+    def objective(self) -> Rows:
+        """objective[n][k], in plain Python numbers."""
+        return self._nested([plain(value) for value in self.flat_objective])
+
+    @cached_property
+    def usage(self) -> tuple[Rows, ...]:
+        """usage[m][n][k], in plain Python numbers."""
+        return tuple(self._nested([plain(amount) for amount in row]) for row in self.flat_usage)
+
+    @cached_property
+    def levels(self) -> tuple[tuple[Level, ...], ...]:
+        """levels[n][k], the label of alternative k."""
+        return self._nested(self._labels.tolist())
+
+    def with_capacity(self, capacity: Any) -> Problem:
+        """The same tables under other capacities."""
+        other = copy.copy(self)
+        other.capacity = self._capacity(capacity)
+        return other
+
+    def evaluate(self, x: Sequence[Level]) -> Point:
+        """The value, usage and slack of the point x, given as one level per variable."""
+        choice = self.index.starts.copy()
+        for n, label in enumerate(validation.sized_list(x, len(choice), "x", "variable")):
+            if np.ndim(label) or label not in self.levels[n]:
+                raise InputError(
+                    f"x[{n}] is {label!r}, but the levels of {self.variables[n]!r} are "
+                    f"{show(self.levels[n]):.80}."
+                )
+            choice[n] += self.levels[n].index(label)
+        return self.point(choice)
+
+    def point(self, choice: Ints) -> Point:
+        """Evaluate a choice of flat positions. This is the one test of feasibility."""
+        usage, slack, broken = [], [], []
+        for m, terms in enumerate(self.flat_usage[:, choice].tolist()):
+            limit, relation = self.capacity[m], self.relations[m]
+            excess = math.fsum([*terms, -limit])
+            exact = self.whole_rows[m] and isinstance(limit, int)
+            if not exact and abs(excess) <= ROUNDING * (abs(limit) + sum(map(abs, terms))):
+                excess = 0.0
+            usage.append(plain(math.fsum(terms)))
+            slack.append(plain(excess if relation == ">=" else -excess))
+            if slack[m] < 0 or (relation == "=" and excess):
+                broken.append(self.constraints[m])
+        value = plain(math.fsum(self.flat_objective[choice].tolist()))
+        return Point(self, self.labels(choice), value, tuple(usage), tuple(slack), tuple(broken))
+
+    def labels(self, choice: Ints) -> tuple[Level, ...]:
+        """The levels at some flat positions."""
+        return tuple(self._labels[choice].tolist())
+
+    @cached_property
+    def whole_rows(self) -> Bools:
+        """Which constraints hold whole numbers only."""
+        usage = self.flat_usage
+        return np.all((usage == np.rint(usage)) & (np.abs(usage) <= LARGEST_EXACT), axis=1)
+
+    def __eq__(self, other: object) -> bool:
+        parts = ("sense", "relations", "capacity", "variables", "constraints", "objective_name")
+        return isinstance(other, Problem) and all(
+            getattr(self, part) == getattr(other, part)
+            for part in (*parts, "levels", "objective", "usage")
+        )
+
+    def __hash__(self) -> int:
+        return hash((self.variables, self.capacity))
+
+    def _per_constraint(self, entries: Any, place: str) -> list[Any]:
+        return validation.sized_list(entries, len(self.constraints), place, "table in usage")
+
+    def _place(self, table: str, position: int) -> str:
+        n = self.index.owner[position]
+        return f"{table}[{n}][{position - self.index.starts[n]}] (variable {self.variables[n]!r})"
+
+    def _flat(self, table: Any, place: str, exact: bool) -> Floats:
+        entries = validation.flatten(table, self.index, place, self.variables)
+        flat = validation.numbers(entries, lambda i: self._place(place, i))
+        if exact and np.abs(flat).max() >= LARGEST_EXACT:
+            largest = max(range(len(entries)), key=lambda i: abs(entries[i]))
+            all_whole = all(isinstance(entry, Integral) for entry in entries)
+            if all_whole and abs(int(entries[largest])) > LARGEST_EXACT:
+                raise InputError(
+                    f"{self._place(place, largest)} is beyond 2^53, too large to compare exactly; "
+                    "use larger units, or write it as a decimal to accept rounding."
+                )
+        return flat
+
+    def _capacity(self, capacity: Any) -> tuple[float, ...]:
+        return tuple(
+            plain(validation.number(entry, f"capacity[{m}] (constraint {self.constraints[m]!r})"))
+            for m, entry in enumerate(self._per_constraint(capacity, "capacity"))
+        )
+
+    def _flat_levels(self, levels: Any) -> np.ndarray:
+        owner = self.index.owner
+        if levels is None:
+            return np.arange(len(owner)) - self.index.starts[owner]
+        labels = validation.flatten(levels, self.index, "levels", self.variables)
+        for i, label in enumerate(labels):
+            if type(label) is not int:
+                labels[i] = validation.level(label, self._place("levels", i))
+        for n, row in enumerate(self._nested(labels)):
+            if len(set(row)) < len(row):
+                raise InputError(
+                    f"levels[{n}] (variable {self.variables[n]!r}) repeats a level; "
+                    "give each alternative a label of its own."
+                )
+        return np.array(labels, dtype=object)
+
+    def _nested(self, flat: list[Any]) -> tuple[tuple[Any, ...], ...]:
+        return tuple(tuple(flat[self.index.span(n)]) for n in range(len(self.index)))
+
+    def _layout(self) -> tuple[str, list[Table]]:
+        verb = "Maximise" if self.sense == "max" else "Minimise"
+        headline = (
+            f"{verb} {self.objective_name}: {counted(len(self.variables), 'variable')}, "
+            f"{counted(len(self.constraints), 'constraint')}"
+        )
+        rows = [
+            [self.variables[n], self._labels[i], self.flat_objective[i], *self.flat_usage[:, i]]
+            for i, n in enumerate(self.index.owner[:MOST_ROWS])
+        ]
+        header = ["variable", "level", self.objective_name, *self.constraints]
+        limits = list(zip(self.constraints, self.relations, self.capacity, strict=True))
+        return headline, [
+            abridged(header, rows, len(self.flat_objective)),
+            abridged(["constraint", "", "limit"], limits),
+        ]
+
+
+@dataclass(frozen=True, repr=False)
+class Point(Displayed):
+    """A point x with its value, and each constraint's usage and slack (negative if short)."""
+
+    problem: Problem
+    x: tuple[Level, ...]
+    value: float
+    usage: tuple[float, ...]
+    slack: tuple[float, ...]
+    broken: tuple[str, ...]
+
+    @property
+    def feasible(self) -> bool:
+        """Whether x satisfies every constraint."""
+        return not self.broken
+
+    def tables(self) -> list[Table]:
+        """The chosen levels, and how each constraint fares."""
+        p = self.problem
+        uses = zip(p.constraints, self.usage, p.relations, p.capacity, self.slack, strict=True)
+        return [
+            abridged(["variable", "level"], list(zip(p.variables, self.x, strict=True))),
+            abridged(["constraint", "usage", "", "limit", "slack"], list(uses)),
+        ]
+
+    def _layout(self) -> tuple[str, list[Table]]:
+        verdict = "feasible" if self.feasible else f"breaks {', '.join(self.broken)}"
+        return f"{self.problem.objective_name} = {show(self.value)}, {verdict}", self.tables()

@@ -1,0 +1,142 @@
+"""What the solvers return. A bound is an upper bound for "max" and a lower bound for "min"."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+from .display import Displayed, Table, abridged, counted, show
+from .problem import Point, Problem
+from .steps import CutStep, LoopStep, ModuleStep, TargetStep, Vector
+from .validation import Level
+
+
+def _rounded(vector: Vector) -> Vector:
+    return tuple(float(f"{entry:.4g}") for entry in vector)
+
+
+def _short(x: tuple[Level, ...] | None) -> str:
+    text = show(x)
+    return text if len(text) <= 40 else text[:36] + "...)"
+
+
+def _because(stopped: str | None) -> str:
+    return f" (stopped by {stopped})" if stopped else ""
+
+
+@dataclass(frozen=True, repr=False)
+class _Solution(Displayed):
+    problem: Problem
+    point: Point | None
+    bound: float | None  # None once infeasibility is proven
+    stopped: str | None  # "time limit", "memory limit" or "interrupt"
+
+    @property
+    def x(self) -> tuple[Level, ...] | None:
+        """The level of each variable, or None without a solution."""
+        return self.point.x if self.point else None
+
+    @property
+    def value(self) -> float | None:
+        """The objective at x."""
+        return self.point.value if self.point else None
+
+
+@dataclass(frozen=True, repr=False)
+class Result(_Solution):
+    """The best feasible point found, and a bound on the optimum."""
+
+    steps: tuple[LoopStep | TargetStep, ...] = ()
+    dual: SurrogateDual | None = None  # COP's part, for method="paper"
+
+    @property
+    def status(self) -> str:
+        """One of "optimal", "feasible", "infeasible" and "unknown"."""
+        if self.point is None:
+            return "infeasible" if self.bound is None else "unknown"
+        return "optimal" if self.value == self.bound else "feasible"
+
+    @property
+    def gap(self) -> float | None:
+        """The relative error |bound - value| / |bound|, or None without a solution."""
+        if self.value is None or self.bound is None:
+            return None
+        if self.value == self.bound:
+            return 0.0
+        return abs(self.bound - self.value) / abs(self.bound) if self.bound else math.inf
+
+    def _layout(self) -> tuple[str, list[Table]]:
+        meaning = {
+            "optimal": "Optimal: no feasible point is better",
+            "feasible": "Feasible: the optimum lies between the two bounds",
+            "infeasible": "Infeasible: no point satisfies every constraint",
+            "unknown": "Unknown: no feasible point was found, but one may exist",
+        }[self.status]
+        maximise = self.problem.sense == "max"
+        summary = [
+            [self.problem.objective_name, self.value],
+            ["lower bound", self.value if maximise else self.bound],
+            ["upper bound", self.bound if maximise else self.value],
+            ["gap", None if self.gap is None else f"{100 * self.gap:.3g}%"],
+        ]
+        tables = [] if self.bound is None else [Table([], summary)]
+        return meaning + _because(self.stopped), tables + (
+            self.point.tables() if self.point else []
+        )
+
+
+@dataclass(frozen=True, repr=False)
+class SurrogateSolution(_Solution):
+    """The optimum of S(u). If the solve was `stopped`, only `bound` is a bound, not `value`."""
+
+    multipliers: Vector
+    capacity: float  # β(u)
+    steps: tuple[ModuleStep, ...] = ()
+
+    @property
+    def feasible(self) -> bool:
+        """Whether x satisfies the original constraints."""
+        return self.point is not None and self.point.feasible
+
+    def _layout(self) -> tuple[str, list[Table]]:
+        name = f"S(u) at u = {show(_rounded(self.multipliers))}{_because(self.stopped)}"
+        if self.point is None:
+            verdict = (
+                "is infeasible, and so is the problem" if self.bound is None else "is unsolved"
+            )
+            return f"{name} {verdict}", []
+        verdict = "is feasible" if self.feasible else f"breaks {', '.join(self.point.broken)}"
+        return f"{name}: bound {show(self.bound)}; its solution {verdict}", self.point.tables()
+
+
+@dataclass(frozen=True, repr=False)
+class SurrogateDual(Displayed):
+    """The best bound that any S(u) gives, a u that gives it, and COP's steps."""
+
+    bound: float | None
+    multipliers: Vector
+    steps: tuple[CutStep, ...]
+    stopped: str | None
+
+    def _layout(self) -> tuple[str, list[Table]]:
+        found = "infeasible" if self.bound is None else show(self.bound)
+        rows = [
+            [i, _rounded(s.multipliers), _short(s.x), s.value, s.feasible, s.bound]
+            for i, s in enumerate(self.steps, start=1)
+        ]
+        return (
+            f"Surrogate dual: {found} at u = {show(_rounded(self.multipliers))}, "
+            f"after {counted(len(rows), 'step')}{_because(self.stopped)}"
+        ), [abridged(["step", "u", "x", "value", "feasible", "best bound"], rows)]
+
+
+@dataclass(frozen=True, repr=False)
+class LagrangianDual(Displayed):
+    """The best Lagrangian bound, and the price per unit of each constraint that gives it."""
+
+    bound: float | None
+    multipliers: Vector
+
+    def _layout(self) -> tuple[str, list[Table]]:
+        found = "infeasible" if self.bound is None else show(self.bound)
+        return f"Lagrangian dual: {found} at prices {show(_rounded(self.multipliers))}", []

@@ -1,0 +1,67 @@
+"""The course's own problems, from its data folder."""
+
+from __future__ import annotations
+
+import csv
+import itertools
+import math
+from pathlib import Path
+
+from .. import validation
+from ..problem import Problem
+from .files import load
+
+EXAMPLES = ("flood", "flood3", "overstep", "dead_end", "fyffe")
+
+
+def course_folder() -> Path:
+    """The folder with `notebooks` and `data`: inside an installed package, or the checkout."""
+    package = Path(__file__).resolve().parent.parent
+    return package / "course" if (package / "course").is_dir() else package.parent
+
+
+def example(name: str = "flood") -> Problem:
+    """A problem from the lessons.
+
+    "flood" is the running example, and "flood3" adds a third resource. "overstep" and
+    "dead_end" defeat the approximation loop. "fyffe" is a reliability design problem.
+    """
+    return load(course_folder() / "data" / f"{validation.one_of(name, EXAMPLES, 'name')}.csv")
+
+
+def fyffe(weight_limit: float = 191, mixing: bool = False) -> Problem:
+    """Fyffe, Hines and Lee's 14 subsystems in series, each of 1 to 8 parallel components.
+
+    The objective is the logarithm of the system's reliability. The level "3C" means three
+    components of type C. With `mixing`, a subsystem may combine types, as in "2A+1C".
+    """
+    path = course_folder() / "data" / "fyffe_subsystems.csv"
+    with path.open(encoding="utf-8", newline="") as file:
+        subsystems = list(csv.DictReader(file))
+    levels, objective, cost, weight = zip(*(_designs(s, mixing) for s in subsystems), strict=True)
+    return Problem(
+        objective,
+        [cost, weight],
+        [130, weight_limit],
+        levels=levels,
+        variables=[f"subsystem {s['subsystem']}" for s in subsystems],
+        constraints=["cost", "weight"],
+        objective_name="log reliability",
+    )
+
+
+def _designs(subsystem: dict[str, str], mixing: bool) -> list[tuple[object, ...]]:
+    """The labels, log reliabilities, costs and weights of one subsystem's designs."""
+    types = [kind for kind in "ABCD" if subsystem[f"reliability_{kind}"]]
+    designs = [
+        (
+            "+".join(f"{parts.count(kind)}{kind}" for kind in sorted(set(parts))),
+            math.log1p(-math.prod(1 - float(subsystem[f"reliability_{k}"]) for k in parts)),
+            sum(int(subsystem[f"cost_{kind}"]) for kind in parts),
+            sum(int(subsystem[f"weight_{kind}"]) for kind in parts),
+        )
+        for count in range(1, 9)
+        for parts in itertools.combinations_with_replacement(types, count)
+        if mixing or len(set(parts)) == 1
+    ]
+    return list(zip(*designs, strict=True))
