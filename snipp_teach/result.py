@@ -73,7 +73,7 @@ class Result(_Solution):
             "unknown": "Unknown: no feasible point was found, but one may exist",
         }[self.status]
         maximise = self.problem.sense == "max"
-        summary = [
+        summary: list[list[object]] = [
             [self.problem.objective_name, self.value],
             ["lower bound", self.value if maximise else self.bound],
             ["upper bound", self.bound if maximise else self.value],

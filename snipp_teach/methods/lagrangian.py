@@ -38,6 +38,7 @@ def best_prices(knapsack: Knapsack, limits: Limits) -> Floats:
     least = index.min(knapsack.usage)
     usage = knapsack.usage - least.take(index.owner, axis=1)
     capacity = knapsack.capacity - least.sum(axis=1)
+    capacity[~knapsack.whole & (np.abs(capacity) <= knapsack.allowance)] = 0
     value_unit = -value.mean() * len(index) or 1.0
     row_unit = usage.mean(axis=1) * len(index)
     row_unit = np.where(row_unit > 0, row_unit, np.where(capacity < 0, -capacity, 1))
@@ -66,7 +67,7 @@ def _cutting_planes(
     worth[rows : 2 * rows] = -PENALTY
     dual = np.append(np.zeros(rows), -np.inf)  # the prices, then the height above the planes
     direction = np.ones(rows + 1)
-    basis, inverse = np.empty(0, dtype=np.intp), np.empty((0, 0))
+    basis = np.empty(0, dtype=np.intp)
     for new in range(2 * rows, len(worth)):
         limits.check()
         direction[:rows] = -dual[:rows]
