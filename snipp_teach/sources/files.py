@@ -6,10 +6,15 @@ import csv
 from pathlib import Path
 
 from ..problem import Problem
+from .benchmarks import is_benchmark, read_benchmark
+from .decoding import decode
 
 
 def load(path: str | Path, instance: str | int | None = None) -> Problem:
     """Read a problem in the table format."""
+    text = decode(Path(path).read_bytes())
+    if is_benchmark(text):
+        return read_benchmark(text, Path(path).stem, instance)
     with Path(path).open(encoding="utf-8", newline="") as file:
         header, *rows, sense, limit = csv.reader(file)
     groups: dict[str, list[list[str]]] = {}
