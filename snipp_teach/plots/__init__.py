@@ -1,0 +1,24 @@
+"""Problems, results and the algorithms' steps as matplotlib figures."""
+
+from .cutting import cuts
+from .loop import front
+from .multiplier import plane, staircase
+from .overview import solution, tables
+from .style import CUT_OFF, FEASIBLE, LAGRANGIAN, LOWER, OPTIMUM, SURROGATE_ONLY, UPPER, use_style
+
+__all__ = [
+    "CUT_OFF",
+    "FEASIBLE",
+    "LAGRANGIAN",
+    "LOWER",
+    "OPTIMUM",
+    "SURROGATE_ONLY",
+    "UPPER",
+    "cuts",
+    "front",
+    "plane",
+    "solution",
+    "staircase",
+    "tables",
+    "use_style",
+]

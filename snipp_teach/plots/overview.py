@@ -1,0 +1,148 @@
+"""A problem's tables, and a solution at a glance."""
+
+from __future__ import annotations
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from ..problem import Point, Problem
+from ..result import Result, SurrogateSolution
+from ..validation import InputError
+from .facts import require
+from .sheet import Sheet, count_along, patch, tag
+from .style import CUT_OFF, FEASIBLE, INK, LOWER, MUTED, PALE, SURROGATE_ONLY, Look, mark, styled
+from .words import number, short
+
+MARKERS = "osD^vPX"  # with the seven colours, one for each variable that is named
+MOST_PANELS = 8
+MOST_NAMED = 16  # variables or constraints with a row of their own
+CAPACITY_LINE: Look = {"color": INK, "lw": 1.4}
+
+
+def tables(problem: Problem) -> Figure:
+    """The objective and each usage against the level, with a line for each variable."""
+    require(problem)
+    titles = [problem.objective_name] + [
+        f"{short(name, 14)} ({relation.replace('<=', '≤').replace('>=', '≥')} {number(limit, 5)})"
+        for name, relation, limit in zip(
+            problem.constraints, problem.relations, problem.capacity, strict=True
+        )
+    ]
+    shown = min(len(titles), MOST_PANELS)
+    rows = 1 if shown <= 4 else 2
+    with styled():
+        sheet = Sheet("The problem's tables", 1.4 + 2 * rows, layout="constrained")
+        for i, table in enumerate((problem.objective, *problem.usage)[:shown]):
+            ax = sheet.add_subplot(rows, -(-shown // rows), i + 1)
+            key = draw_table(ax, problem, table)
+            ax.set_title(short(titles[i], 28))
+        if shown < len(titles):
+            sheet.suptitle(f"The first {shown - 1} of {len(titles) - 1} constraints", size=10)
+        sheet.key(key, columns=5)
+    return sheet
+
+
+def draw_table(ax: Axes, problem: Problem, table: tuple[tuple[float, ...], ...]) -> dict[str, Look]:
+    """One table's lines, in colour for the first few variables. Returns their key."""
+    numeric = not any(isinstance(level, str) for row in problem.levels for level in row)
+    key: dict[str, Look] = {}
+    for n, (levels, row) in enumerate(zip(problem.levels[:100], table, strict=False)):
+        look: Look = {"color": CUT_OFF, "lw": 0.7, "alpha": 0.6, "zorder": 1}
+        if n < len(MARKERS):
+            look = {"color": f"C{n}", "marker": MARKERS[n], "ms": 5, "lw": 1.5}
+            look |= {"ms": 2.5, "lw": 0.9} if problem.index.sizes.max() > 15 else {}
+        key["others" if n >= len(MARKERS) else short(problem.variables[n])] = look
+        points = sorted(zip(levels if numeric else range(len(row)), row, strict=True))
+        ax.plot(*zip(*points, strict=True), **look)
+    ax.xaxis.set_major_locator(MaxNLocator(6, integer=True))
+    ax.set_xlabel("level" if numeric else "level (its place in the list)")
+    if not numeric and len(set(problem.levels)) == 1 and len(problem.levels[0]) <= 6:
+        ax.set_xticks(range(len(table[0])), [short(level, 8) for level in problem.levels[0]])
+        ax.set_xlabel("level")
+    ax.grid(axis="y")
+    return key
+
+
+def solution(result: Result | SurrogateSolution | Point) -> Figure:
+    """The chosen levels, and each constraint's usage against its capacity."""
+    if not isinstance(result, Result | SurrogateSolution | Point):
+        raise InputError(f"result must come from solve(problem), not be {result!r:.40}.")
+    with styled():
+        return solution_sheet(result)
+
+
+def solution_sheet(result: Result | SurrogateSolution | Point) -> Sheet:
+    point = result if isinstance(result, Point) else result.point
+    sheet = Sheet("The chosen levels, and usage against capacity", layout="constrained")
+    if point is None:
+        sheet.text(0.5, 0.5, repr(result).splitlines()[0], ha="center", size=12)
+        return sheet
+    left, right = sheet.subplots(1, 2, gridspec_kw={"wspace": 0.08})
+    _draw_levels(left, point)
+    status = f" ({result.status})" if isinstance(result, Result) else ""
+    left.set_title(f"{short(point.problem.objective_name)} = {number(point.value)}{status}")
+    bars = UsageBars(right, point.problem)
+    bars.overlay(point)
+    sheet.key({"chosen level": mark("o", LOWER, 8), **bars.key(broken=not point.feasible)})
+    return sheet
+
+
+def _draw_levels(ax: Axes, point: Point) -> None:
+    problem = point.problem
+    places = [levels.index(x) for levels, x in zip(problem.levels, point.x, strict=True)]
+    if len(places) > MOST_NAMED:
+        numeric = not any(isinstance(level, str) for level in point.x)
+        size = 4 if len(places) < 200 else 2
+        ax.plot(range(1, len(places) + 1), point.x if numeric else places, **mark("o", LOWER, size))
+        count_along(ax, "variable", len(places))
+        ax.set_ylabel("level" if numeric else "level (its place in the list)")
+        ax.yaxis.set_major_locator(MaxNLocator(integer=True))
+        return
+    roomy = len(places) <= 8
+    for n, (levels, place) in enumerate(zip(problem.levels, places, strict=True)):
+        ax.plot(range(len(levels)), [n] * len(levels), "o-", color=PALE, ms=5, mfc=CUT_OFF, mew=0)
+        ax.plot(place, n, **mark("o", LOWER, 11 if roomy else 8))
+        tag(ax, short(levels[place], 14), (place, n), (0, 8) if roomy else (7, 0), weight="bold")
+    ax.set_yticks(range(len(places)), [short(name, 18) for name in problem.variables])
+    ax.set(xticks=[], ylim=(len(places) - 0.5, -0.7), xlabel="each variable's levels, in order")
+    ax.margins(x=0.1)
+    ax.tick_params(length=0)
+    ax.spines[:].set_visible(False)
+
+
+class UsageBars:
+    """A bar for each constraint, on a scale that puts all the capacities on one line."""
+
+    def __init__(self, ax: Axes, problem: Problem) -> None:
+        self.ax, self.count = ax, min(len(problem.constraints), MOST_NAMED)
+        self.capacity = np.array(problem.capacity, dtype=float)
+        self.unit = np.where(self.capacity, np.abs(self.capacity), 1)
+        more = len(problem.constraints) > MOST_NAMED
+        ax.set_title(f"Usage of the first {MOST_NAMED}" if more else "Usage against capacity")
+        ax.set_yticks(range(self.count), [short(c, 12) for c in problem.constraints[:MOST_NAMED]])
+        ax.set_xticks([0, 0.5, 1, 1.5], ["0", "50%", "100%", "150%"])
+        ax.set(xlim=(0, 1.6), ylim=(self.count - 0.3, -0.8), xlabel="share of the capacity")
+        ax.tick_params(axis="y", length=0)
+        ax.axvline(1, **CAPACITY_LINE, zorder=10)
+
+    def key(self, broken: bool = True) -> dict[str, Look]:
+        key = {"constraint met": patch(FEASIBLE), "capacity": CAPACITY_LINE}
+        return key | {"broken": mark(">", SURROGATE_ONLY, 9)} if broken else key
+
+    def overlay(self, point: Point) -> None:
+        problem = point.problem
+        share = np.clip(1 + (point.usage - self.capacity) / self.unit, 0, 1.55)
+        width = min(16, 80 / max(self.count, 1))
+        for m, name in enumerate(problem.constraints[: self.count]):
+            broken = name in point.broken
+            self.ax.plot(
+                [0, share[m]], [m, m], color=SURROGATE_ONLY if broken else FEASIBLE, lw=width,
+                solid_capstyle="butt", marker=">" if broken else "", ms=1.5 * width, mew=0,
+                markevery=[1],
+            )  # fmt: skip
+            if self.count <= 8:
+                word = {"<=": "of", ">=": "for at least", "=": "for exactly"}[problem.relations[m]]
+                text = f"{number(point.usage[m], 5)} {word} {number(problem.capacity[m], 5)}"
+                tag(self.ax, text, (0, m), (3, width / 2 + 1), bbox=None, color=MUTED, size=8.5)
