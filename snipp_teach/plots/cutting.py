@@ -25,6 +25,8 @@ from .words import best_name, number, short
 
 MOST_PANELS = 12
 EARLIER_MARK = style.mark("o", style.MUTED, 4.5, zorder=5)
+FITS_LINE = style.CURSOR | {"lw": 1.4}
+NEXT_MARK = style.mark("o", style.LOWER, 10, mfc="none", mew=2, zorder=8)
 REMAINING: Look = {"color": style.INK, "lw": 1.6}
 
 
@@ -79,10 +81,13 @@ class Interval:
             if len(cuts) - i < 6:
                 tag(ax, str(i), (u[0], point.value), (0, 6), bbox=None, size=8.5)
             if last and len(fits := clip(np.eye(2), -excess(point))):
-                ax.plot(fits[:, 0], [point.value] * 2, **style.CURSOR | {"lw": 1.4})
+                ax.plot(fits[:, 0], [point.value] * 2, **FITS_LINE)
 
     def pointer(self, u: Vector) -> None:
-        self.ax.axvline(u[0], color=style.LOWER, lw=1.5)
+        self.ax.axvline(u[0], color=style.LOWER, lw=1, alpha=0.5)
+        self.ax.plot(
+            u[0], 0.03, transform=self.ax.get_xaxis_transform(), **NEXT_MARK, clip_on=False
+        )
 
 
 class Triangle:
@@ -106,13 +111,14 @@ class Triangle:
         ax.fill(*place(before).T, fill=False, zorder=4, **REMAINING)
 
     def pointer(self, u: Vector) -> None:
-        self.ax.plot(*place(u).T, **style.mark("o", style.LOWER, 11, mfc="none", mew=2, zorder=8))
+        self.ax.plot(*place(u).T, **NEXT_MARK)
 
 
 def _key(problem: Problem) -> dict[str, Look]:
     return {
-        "this step's u": solution_mark(problem),
-        "earlier steps": EARLIER_MARK,
+        "this step": solution_mark(problem),
+        "earlier": EARLIER_MARK,
+        **({"its x fits": FITS_LINE} if len(problem.constraints) == 2 else {}),
         "cut off": patch(style.CUT_OFF, 0.6),
         "remaining": REMAINING,
     }
@@ -133,18 +139,21 @@ class CopPicture:
             self.ax.set_title("The multipliers that remain")
             values += [stair.point.value for stair in stairs]
         else:
-            self.ax.set_position((0.01, 0.09, 0.52, 0.89))
+            self.ax.set_position((0.03, 0.09, 0.52, 0.88))
             found = map_of(problem)
             draw_map(self.ax, problem, found if revealed else [], labels=False)
             self.shape = Triangle(self.ax, problem)
-            self.sheet.text(0.02, 0.93, "The multipliers\nthat remain", va="top", weight="bold")
+            title = "The multipliers\nthat remain"
+            self.sheet.text(0.025, 0.96, title, va="top", weight="bold", size=10)
             values += [terrace.point.value for terrace in found[:1]]
         self.history.set(title="The bound, step by step", ylim=padded(values, 0.14, 0.14))
         self.history.set_ylabel(short(problem.objective_name, 30))
         count_along(self.history, "step", steps)
         self.best_line: Look = {"color": bound_colour(problem), "lw": 2}
         key = _key(problem) | {"best bound so far": self.best_line}
-        if revealed and best.value is not None:
+        if not revealed:
+            key["your next u"] = NEXT_MARK
+        elif best.value is not None:
             self.history.axhline(best.value, **style.OPTIMUM_LINE)
             key[f"{best_name(best)} {number(best.value)}"] = style.OPTIMUM_LINE
         self.sheet.key(key)
@@ -160,7 +169,7 @@ class CopPicture:
                     **self.best_line)  # fmt: skip
             ax.plot(steps[:-1], values[:-1], **EARLIER_MARK)
             ax.plot(steps[-1], values[-1], **solution_mark(self.problem), clip_on=False)
-            tag(ax, number(values[-1]), (steps[-1], values[-1]), (0, 7), weight="bold")
+            tag(ax, number(values[-1]), (steps[-1], values[-1]), (5, 4), weight="bold", bbox=None)
 
 
 def cuts(problem: Problem, centre: str = "ball") -> Figure:

@@ -46,7 +46,8 @@ class Plane:
         if best.point:
             ax.plot(*best.point.usage, **style.OPTIMUM_MARK)
             seen = np.column_stack([seen, best.point.usage])
-        self.limits = np.array([padded(row, 0.06, 0.06) for row in seen])
+        margin = 0.06 if count_points(problem) <= MOST_POINTS else 0.15
+        self.limits = np.array([padded(row, margin, margin) for row in seen])
         far = np.where(signs(problem) > 0, self.limits[:, 0], self.limits[:, 1])
         (x, y), (bx, by) = far, self.capacity
         ax.fill([x, bx, bx, x], [y, y, by, by], color=style.FEASIBLE, alpha=0.1, lw=0)

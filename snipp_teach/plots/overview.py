@@ -12,12 +12,25 @@ from ..result import Result, SurrogateSolution
 from ..validation import InputError
 from .facts import require
 from .sheet import Sheet, count_along, patch, tag
-from .style import CUT_OFF, FEASIBLE, INK, LOWER, MUTED, PALE, SURROGATE_ONLY, Look, mark, styled
+from .style import (
+    CUT_OFF,
+    FEASIBLE,
+    INK,
+    LOWER,
+    MUTED,
+    ON_TOP,
+    PALE,
+    SURROGATE_ONLY,
+    Look,
+    mark,
+    styled,
+)
 from .words import number, short
 
 MARKERS = "osD^vPX"  # with the seven colours, one for each variable that is named
 MOST_PANELS = 8
 MOST_NAMED = 16  # variables or constraints with a row of their own
+BROKEN_MARK = mark("X", SURROGATE_ONLY, 9)
 CAPACITY_LINE: Look = {"color": INK, "lw": 1.4}
 
 
@@ -125,23 +138,22 @@ class UsageBars:
         ax.set_xticks([0, 0.5, 1, 1.5], ["0", "50%", "100%", "150%"])
         ax.set(xlim=(0, 1.6), ylim=(self.count - 0.3, -0.8), xlabel="share of the capacity")
         ax.tick_params(axis="y", length=0)
-        ax.axvline(1, **CAPACITY_LINE, zorder=10)
+        ax.axvline(1, **CAPACITY_LINE, zorder=ON_TOP)
 
     def key(self, broken: bool = True) -> dict[str, Look]:
         key = {"constraint met": patch(FEASIBLE), "capacity": CAPACITY_LINE}
-        return key | {"broken": mark(">", SURROGATE_ONLY, 9)} if broken else key
+        return key | {"broken": BROKEN_MARK} if broken else key
 
     def overlay(self, point: Point) -> None:
         problem = point.problem
-        share = np.clip(1 + (point.usage - self.capacity) / self.unit, 0, 1.55)
+        share = np.clip(1 + (point.usage - self.capacity) / self.unit, 0, 1.48)
         width = min(16, 80 / max(self.count, 1))
         for m, name in enumerate(problem.constraints[: self.count]):
             broken = name in point.broken
-            self.ax.plot(
-                [0, share[m]], [m, m], color=SURROGATE_ONLY if broken else FEASIBLE, lw=width,
-                solid_capstyle="butt", marker=">" if broken else "", ms=1.5 * width, mew=0,
-                markevery=[1],
-            )  # fmt: skip
+            colour = SURROGATE_ONLY if broken else FEASIBLE
+            self.ax.plot([0, share[m]], [m, m], color=colour, lw=width, solid_capstyle="butt")
+            if broken:
+                self.ax.plot(share[m] + 0.07, m, **BROKEN_MARK)
             if self.count <= 8:
                 word = {"<=": "of", ">=": "for at least", "=": "for exactly"}[problem.relations[m]]
                 text = f"{number(point.usage[m], 5)} {word} {number(problem.capacity[m], 5)}"

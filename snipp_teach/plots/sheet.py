@@ -62,9 +62,9 @@ class Sheet(Figure):
             super().draw(renderer)
 
     def pixels(self) -> Pixels:
-        """The whole figure, as rows of RGB."""
+        """The whole figure, as rows of RGBA."""
         self.agg.draw()
-        return np.asarray(self.agg.buffer_rgba())[..., :3]
+        return np.asarray(self.agg.buffer_rgba())
 
     def _ipython_display_(self) -> None:
         from IPython.display import display
@@ -76,7 +76,7 @@ class Sheet(Figure):
 def small_png(pixels: Pixels) -> bytes:
     """A PNG of 256 colours, a third of the usual size."""
     file = io.BytesIO()
-    image = Image.fromarray(pixels).quantize(256, Image.Quantize.MAXCOVERAGE)
+    image = Image.fromarray(pixels).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE)
     image.save(file, "png", optimize=True)
     return file.getvalue()
 

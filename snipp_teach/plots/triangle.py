@@ -60,9 +60,10 @@ def draw_outline(ax: Axes, problem: Problem, size: float = 9) -> None:
 
 def draw_map(ax: Axes, problem: Problem, found: list[Terrace], labels: bool = True) -> None:
     """Shade each terrace: the paler, the better its bound."""
-    ranks = {value: i for i, value in enumerate(dict.fromkeys(t.point.value for t in found))}
+    values = dict.fromkeys(terrace.point.value for terrace in reversed(found))
+    ranks = {value: rank for rank, value in enumerate(values)}
     shades = LinearSegmentedColormap.from_list("bound", [bound_colour(problem), "white"])
-    depth = [0.3 + 0.66 * ranks[t.point.value] / max(len(ranks) - 1, 1) for t in found]
+    depth = [0.94 - 0.64 * ranks[t.point.value] / max(len(ranks) - 1, 1) for t in found]
     polygons = [place(terrace.corners) for terrace in found]
     edge = 0.6 if len(found) < 60 else 0.15
     ax.add_collection(PolyCollection(polygons, fc=shades(depth), ec="white", lw=edge, zorder=0))
@@ -88,14 +89,14 @@ class TrianglePicture:
         self.sheet.fix()
 
     def _draw_map(self) -> dict[str, Look]:
-        self.ax.set_position((0.01, 0.09, 0.48, 0.89))
+        self.ax.set_position((0.03, 0.09, 0.48, 0.88))
         found = map_of(self.problem)
         draw_map(self.ax, self.problem, found)
         draw_outline(self.ax, self.problem)
         self.ax.plot(*place(self.dual.multipliers).T, **DUAL_MARK)
         note = "paler is tighter" if found else "too fine to map"
-        self.sheet.text(0.02, 0.93, "The bound opt S(u)", weight="bold", size=10)
-        self.sheet.text(0.02, 0.88, note, color=style.MUTED, size=9)
+        self.sheet.text(0.025, 0.96, "The bound\nopt S(u)", va="top", weight="bold", size=10)
+        self.sheet.text(0.025, 0.82, note, color=style.MUTED, size=9)
         dual = f"surrogate dual {number(self.dual.bound)}"
         return {"your u": solution_mark(self.problem), dual: DUAL_MARK}
 
@@ -110,7 +111,7 @@ class TrianglePicture:
             (best_name(self.best), self.best.value, style.OPTIMUM_LINE),
         ]
         for i, (name, value, look) in enumerate(lines):
-            if value is not None:
+            if value is not None and (i or number(value) != number(self.dual.bound)):
                 ax.axhline(value, **look)
                 rise = (-3 if i == 2 else 3) * (1 if problem.sense == "max" else -1)
                 tag(ax, f"{name} {number(value)}", (0, value), (4, rise))

@@ -21,7 +21,13 @@ def number(value: float | None, digits: int = 7) -> str:
 def short(entry: object, most: int = 24) -> str:
     """A name, a level or a point, cut to fit."""
     text = show(entry)
-    return text if len(text) <= most else text[: most - 1] + "…"
+    if len(text) <= most:
+        return text
+    return (
+        text[:most].rpartition(" ")[0] + " …)"
+        if isinstance(entry, tuple)
+        else text[: most - 1] + "…"
+    )
 
 
 def vector(entries: Iterable[float]) -> str:

@@ -1,0 +1,60 @@
+"""From a sheet to the browser in a few milliseconds: blit the overlay, and pack it lightly."""
+
+from __future__ import annotations
+
+import struct
+import zlib
+from typing import Any
+
+import numpy as np
+
+from ..plots.sheet import Pixels, Sheet
+from ..plots.style import ON_TOP
+
+
+class Blitter:
+    """Draws a sheet's backdrop once. Each frame then costs only its overlay."""
+
+    def __init__(self, sheet: Sheet) -> None:
+        self.sheet = sheet
+        self.background: Any = None
+
+    def frame(self) -> Pixels:
+        """The sheet as it is now. Its overlay is then removed, ready for the next."""
+        sheet = self.sheet
+        if not sheet.backdrop:
+            return sheet.pixels()
+        artists = [artist for ax in sheet.axes for artist in ax.get_children()]
+        overlay = [artist for artist in artists if artist not in sheet.backdrop]
+        moving = overlay + [a for a in artists if a in sheet.backdrop and a.get_zorder() >= ON_TOP]
+        try:
+            if self.background is None:
+                for artist in moving:
+                    artist.set_visible(False)
+                sheet.agg.draw()  # leaves out animated axes, whose ticks change
+                self.background = sheet.agg.copy_from_bbox(sheet.bbox)
+                for artist in moving:
+                    artist.set_visible(True)
+            sheet.agg.restore_region(self.background)
+            animated: list[Any] = [ax for ax in sheet.axes if ax.get_animated()]
+            fixed = [artist for artist in moving if artist.axes not in animated]
+            for artist in animated + sorted(fixed, key=lambda artist: artist.get_zorder()):
+                sheet.draw_artist(artist)
+        finally:
+            for artist in overlay:
+                artist.remove()
+        return np.asarray(sheet.agg.buffer_rgba())
+
+
+def fast_png(pixels: Pixels) -> bytes:
+    """A PNG with no filtering and the least compression, which is where encoders spend time."""
+
+    def chunk(body: bytes) -> bytes:
+        return struct.pack(">I", len(body) - 4) + body + struct.pack(">I", zlib.crc32(body))
+
+    height, width, _ = pixels.shape
+    rows = np.zeros((height, 1 + 4 * width), dtype=np.uint8)  # each starts with its filter, 0
+    rows[:, 1:] = pixels.reshape(height, -1)
+    header = struct.pack(">IIBBBBB", width, height, 8, 6, 0, 0, 0)  # 8-bit RGBA
+    chunks = (b"IHDR" + header, b"IDAT" + zlib.compress(rows.data, 1), b"IEND")
+    return b"\x89PNG\r\n\x1a\n" + b"".join(map(chunk, chunks))
