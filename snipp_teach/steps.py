@@ -72,4 +72,3 @@ class TargetStep:
     target: float  # every point that reaches this value has now been examined
     candidates: int  # partial solutions listed, in both halves together
     value: float | None  # the best feasible value so far
-    bound: float | None

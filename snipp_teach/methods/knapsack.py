@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -57,10 +58,15 @@ class Knapsack:
             row_of, row_sign, np.arange(len(value)), _common_step(problem.index, value),
         )  # fmt: skip
 
-    @property
+    @cached_property
     def room(self) -> Floats:
         """Each row's capacity plus its allowance: no feasible point uses more."""
         return self.capacity + np.where(self.whole, 0, self.allowance)
+
+    @cached_property
+    def equality(self) -> Bools:
+        """Which rows are halves of an equality."""
+        return np.array([r == "=" for r in self.problem.relations], dtype=bool)[self.row_of]
 
     def restricted(self, keep: Bools) -> Knapsack:
         """The same problem with only some alternatives, at least one for each variable."""
@@ -86,8 +92,7 @@ class Knapsack:
 
     def user_multipliers(self, u: Floats) -> Vector:
         """One multiplier per constraint; an equality's is the difference of its two rows'."""
-        equality = np.array([r == "=" for r in self.problem.relations], dtype=bool)[self.row_of]
-        signed = np.where(equality, self.row_sign, 1) * u
+        signed = np.where(self.equality, self.row_sign, 1) * u
         return tuple(np.bincount(self.row_of, signed).tolist())
 
     def row_multipliers(self, u: Any) -> Floats:

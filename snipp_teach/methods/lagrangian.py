@@ -11,7 +11,7 @@ import math
 import numpy as np
 
 from ..problem import Problem
-from ..ragged import Floats
+from ..ragged import Floats, Ints
 from ..result import LagrangianDual
 from .knapsack import NOISE, Knapsack
 from .limits import Limits
@@ -32,8 +32,24 @@ def lagrangian_bound(knapsack: Knapsack, prices: Floats) -> float:
 
 def best_prices(knapsack: Knapsack, limits: Limits) -> Floats:
     """The prices that minimise L. Any others would still give a valid bound."""
+    table, capacity, price_unit = _scaled(knapsack)
+    prices = None
+    if len(capacity) <= MANY_ROWS:
+        prices = _cutting_planes(knapsack, table, capacity, limits)
+    if prices is None:
+        prices, _ = _general_lp(knapsack, table, capacity, limits)
+    return np.asarray(np.where(prices > 1e-12, prices, 0) * price_unit)
+
+
+def rounded_lp_solution(knapsack: Knapsack, limits: Limits) -> Ints:
+    """Each variable's alternative with the largest share in the LP's solution."""
+    table, capacity, _ = _scaled(knapsack)
+    return knapsack.index.argmax(_general_lp(knapsack, table, capacity, limits)[1])
+
+
+def _scaled(knapsack: Knapsack) -> tuple[Floats, Floats, Floats]:
+    """Usage rows and then values, with sums of size 1; the capacities; the unit of a price."""
     index = knapsack.index
-    # Shift and scale, so that values and rows are all of size 1.
     value = knapsack.value - index.max(knapsack.value)[index.owner]
     least = index.min(knapsack.usage)
     usage = knapsack.usage - least.take(index.owner, axis=1)
@@ -41,14 +57,9 @@ def best_prices(knapsack: Knapsack, limits: Limits) -> Floats:
     capacity[~knapsack.whole & (np.abs(capacity) <= knapsack.allowance)] = 0
     value_unit = -value.mean() * len(index) or 1.0
     row_unit = usage.mean(axis=1) * len(index)
-    row_unit = np.where(row_unit > 0, row_unit, np.where(capacity < 0, -capacity, 1))
+    row_unit = np.where(row_unit > 0, row_unit, np.where(capacity != 0, np.abs(capacity), 1))
     table = np.vstack([usage / row_unit[:, None], value / value_unit])
-    prices = None
-    if len(capacity) <= MANY_ROWS:
-        prices = _cutting_planes(knapsack, table, capacity / row_unit, limits)
-    if prices is None:
-        prices = _general_lp(knapsack, table, capacity / row_unit, limits)
-    return np.asarray(np.maximum(prices, 0) * value_unit / row_unit)
+    return table, capacity / row_unit, value_unit / row_unit
 
 
 def _cutting_planes(
@@ -104,8 +115,10 @@ def _cutting_planes(
     return None
 
 
-def _general_lp(knapsack: Knapsack, table: Floats, capacity: Floats, limits: Limits) -> Floats:
-    """The LP's own prices or, if it is infeasible, those of the LP that minimises the excess."""
+def _general_lp(
+    knapsack: Knapsack, table: Floats, capacity: Floats, limits: Limits
+) -> tuple[Floats, Floats]:
+    """The LP's prices and solution. If it is infeasible, those that minimise the excess."""
     from scipy.optimize import linprog
     from scipy.sparse import csr_array, hstack
 
@@ -121,8 +134,8 @@ def _general_lp(knapsack: Knapsack, table: Floats, capacity: Floats, limits: Lim
             cost, usage, capacity * size, choose, np.ones(size), bounds, options=options
         )
         if answer.status == 0:
-            return np.asarray(-answer.ineqlin.marginals)
-    return np.zeros(rows)
+            return -answer.ineqlin.marginals, answer.x[:-1]
+    return np.zeros(rows), table[-1]
 
 
 def lagrangian_dual(problem: Problem) -> LagrangianDual:

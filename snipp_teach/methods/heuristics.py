@@ -1,0 +1,58 @@
+"""Good points for problems that are too hard to prove: a greedy repair, then local searches."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .presolve import presolve
+from .target import TargetSearch
+
+REPAIR_STEPS = 300
+LOCAL_WORK = 60_000  # the columns that one local search may list
+
+
+def repair(search: TargetSearch) -> None:
+    """From the favourites, keep making the change that removes most excess for its loss."""
+    knapsack, choice = search.knapsack, search.favourite.copy()
+    owner = knapsack.index.owner
+    emphasis = 1 / (np.abs(knapsack.usage - knapsack.usage[:, choice[owner]]).mean(axis=1) + 1e-300)
+    emphasis /= emphasis.max()
+    for _ in range(REPAIR_STEPS):
+        search.limits.check()
+        excess = knapsack.usage[:, choice].sum(axis=1) - knapsack.room
+        if (excess <= 0).all():
+            break
+        after = excess[:, None] + knapsack.usage - knapsack.usage.take(choice[owner], axis=1)
+        relief = emphasis @ (np.maximum(excess, 0)[:, None] - np.maximum(after, 0))
+        helpful = (relief > 1e-9 * (emphasis @ np.maximum(excess, 0))).nonzero()[0]
+        if len(helpful):
+            loss = search.loss[helpful] - search.loss[choice[owner[helpful]]]
+            best = helpful[((np.maximum(loss, 0) + search.tolerance) / relief[helpful]).argmin()]
+            choice[owner[best]] = best
+        else:
+            emphasis[excess > 0] *= 1.5  # stuck: let the broken constraints count for more
+    search.bracket.offer(knapsack.position[choice])
+
+
+def search_nearby(search: TargetSearch, rng: np.random.Generator) -> None:
+    """Fix most variables at the best point so far, and enumerate a random few with low losses."""
+    knapsack, bracket = search.knapsack, search.bracket
+    index = knapsack.index
+    centre = search.favourite
+    if bracket.choice is not None:
+        centre = knapsack.position.searchsorted(bracket.choice)
+    # A variable is promising if some other alternative loses little, or less than its own.
+    other = search.loss.copy()
+    other[centre] = np.inf
+    rank = (index.min(other) + 1e-9 * search.tolerance * rng.random(len(index))).argsort().argsort()
+    size = rng.integers(15, 60)
+    free = np.zeros(len(index), dtype=bool)
+    free[((rank + size) * rng.exponential(size=len(index))).argsort()[:size]] = True
+    keep = free[index.owner]
+    keep[centre] = True
+    nearby = presolve(knapsack.restricted(keep))
+    if nearby is not None:
+        local = TargetSearch(nearby, bracket, search.limits)
+        for _ in local.run():
+            if local.work > LOCAL_WORK:
+                break

@@ -1,0 +1,112 @@
+"""The exact method, against brute force on small problems and HiGHS on mid-sized ones."""
+
+import numpy as np
+import pytest
+from oracle import assert_brackets, random_case
+
+import snipp_teach as st
+from snipp_teach.methods import exact, halves, heuristics, join, target
+
+
+@pytest.fixture(params=["usual", "cramped"])
+def sizes(request, monkeypatch):
+    """Tiny blocks and thresholds send small problems down the paths that large ones take."""
+    if request.param == "usual":
+        return {}
+    monkeypatch.setattr(join, "FEW_PAIRS", 0)
+    monkeypatch.setattr(join, "BLOCK", 3)
+    monkeypatch.setattr(join, "CHUNK", 5)
+    monkeypatch.setattr(halves, "PIECE", 7)
+    monkeypatch.setattr(target, "FIRST_CHANGES", 1)
+    monkeypatch.setattr(exact, "HARD", 3)
+    monkeypatch.setattr(heuristics, "LOCAL_WORK", 0)
+    return {"memory_limit": 0.004}
+
+
+@pytest.mark.parametrize("start", range(0, 600, 150))
+def test_agrees_with_brute_force(start, sizes):
+    for seed in range(start, start + 150):
+        case = random_case(seed, most_variables=6, most_constraints=4)
+        result = st.solve(case.problem(), **sizes)
+        assert result.status == ("infeasible" if case.optimum() is None else "optimal"), seed
+        assert_brackets(result, case)
+
+
+def mid_sized(seed):
+    rng = np.random.default_rng(seed)
+    n, m, top = rng.integers(10, 26), rng.integers(2, 5), rng.choice([4, 12, 40])
+    sizes = rng.integers(1, 6, n)
+    usage = [[rng.integers(-top // 4, top, k) for k in sizes] for _ in range(m)]
+    objective = [rng.integers(0, top, k) + usage[0][i] * (seed % 2) for i, k in enumerate(sizes)]
+    relations = [*rng.choice(["<=", "<=", ">="], m - 1), rng.choice(["<=", "="])]
+    share = {"<=": 0.7, ">=": 1.1, "=": 1}
+    capacity = [
+        int(share[relation] * sum(row.mean() for row in table))
+        for table, relation in zip(usage, relations, strict=True)
+    ]
+    return st.Problem(objective, usage, capacity, ["max", "min"][seed % 3 == 0], relations)
+
+
+def assert_agrees_with_highs(problem, **options):
+    ours, theirs = st.solve(problem, **options), st.solve_milp(problem)
+    assert ours.status == theirs.status
+    assert ours.value == (theirs.value and pytest.approx(theirs.value, rel=1e-9))
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_agrees_with_highs(seed):
+    assert_agrees_with_highs(mid_sized(seed), memory_limit=[512, 1][seed % 4 == 0])
+
+
+@pytest.mark.parametrize("family", ["convex", "nonconvex", "production"])
+@pytest.mark.parametrize("m", [1, 2, 4])
+def test_families_agree_with_highs(family, m):
+    assert_agrees_with_highs(st.generate(family, 40, m, seed=m, rule="binding"))
+
+
+def zero_one(profit, weights, capacity, relations=None):
+    usage = [[[0, w] for w in row] for row in weights]
+    return st.Problem([[0, p] for p in profit], usage, capacity, relations=relations)
+
+
+@pytest.mark.parametrize("m", [2, 3, 5])
+@pytest.mark.parametrize("seed", range(3))
+def test_sixty_items_of_equal_profit(m, seed):
+    weights = np.random.default_rng(seed).integers(1, 100, (m, 60))
+    assert_agrees_with_highs(zero_one([7] * 60, weights, weights.sum(axis=1) // 2))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_many_identical_variables(seed):
+    rng = np.random.default_rng(seed)
+    kinds = np.repeat(rng.uniform(1, 9, (4, 6)), 40, axis=1)
+    assert_agrees_with_highs(zero_one(kinds[0], kinds[1:], kinds[1:].sum(axis=1) * 0.43))
+
+
+def test_one_lumpy_variable_among_many_small_ones():
+    rng = np.random.default_rng(0)
+    weights = np.column_stack([rng.uniform(1, 10, (2, 150)), [300, 300]])
+    profit = np.append(rng.uniform(1, 10, 150), 330)
+    assert_agrees_with_highs(zero_one(profit, weights, [500, 500]))
+
+
+def test_equalities_that_every_point_misses_by_parity():
+    weights = np.random.default_rng(0).integers(0, 4, (2, 80))
+    weights[1] += weights.sum(axis=0) % 2  # the two rows now add up to an even number
+    problem = zero_one(range(80), weights, [60, 81], ["=", "="])
+    assert st.solve(problem).status == "infeasible"
+
+
+def test_all_losses_zero():
+    weights = np.random.default_rng(0).integers(1, 1000, (2, 500))
+    capacity = weights.sum(axis=1) // 2
+    result = st.solve(zero_one(weights.sum(axis=0), weights, capacity))
+    assert (result.status, result.value) == ("optimal", capacity.sum())
+
+
+def test_rounds_lower_the_target_until_the_best_point_reaches_it():
+    result = st.solve(st.generate("convex", 100, 5, rule="binding"))
+    targets = [step.target for step in result.steps]
+    assert len(targets) > 1
+    assert targets == sorted(targets, reverse=True)
+    assert targets[-2] > result.value >= targets[-1] - 1e-6

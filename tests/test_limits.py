@@ -1,0 +1,75 @@
+"""A solve that is cut short still tells the truth."""
+
+import itertools
+
+import numpy as np
+import pytest
+
+import snipp_teach as st
+from snipp_teach import progress
+from snipp_teach.methods.limits import LimitError, Limits
+
+
+def subset_sum():
+    """Value equals weight, so nothing dominates and MA's lists double at every merge."""
+    weights = np.random.default_rng(0).uniform(1, 100, 200)
+    table = [[0, w] for w in weights]
+    planted = weights[::2].sum()
+    return st.Problem(table, [table], [planted]), planted
+
+
+@pytest.mark.parametrize(
+    ("limits", "reason"),
+    [({"memory_limit": 5}, "memory limit"), ({"time_limit": 0}, "time limit")],
+)
+def test_exploding_lists_stop_with_a_point_and_a_bound(limits, reason):
+    problem, optimum = subset_sum()
+    for result in (
+        st.solve(problem, "paper", **limits),
+        st.solve_surrogate(problem, [1], **limits),
+    ):
+        assert result.stopped == reason
+        assert reason in repr(result)
+        assert problem.evaluate(result.x).feasible
+        assert 0.98 * optimum < result.value < optimum <= result.bound
+
+
+def test_enumeration_takes_over_when_ma_runs_out_of_memory():
+    problem, optimum = subset_sum()
+    result = st.solve(problem, memory_limit=64)
+    assert result.status == "optimal"
+    assert result.value == pytest.approx(optimum, rel=1e-10)
+
+
+@pytest.mark.parametrize("method", ["exact", "paper"])
+@pytest.mark.parametrize("m", [1, 3])
+@pytest.mark.parametrize(
+    ("error", "reason"),
+    [(KeyboardInterrupt(), "interrupt"), (LimitError("time limit"), "time limit")],
+)
+def test_a_stop_at_any_moment_leaves_a_valid_bracket(method, m, error, reason, monkeypatch):
+    problem = st.generate("nonconvex", 40, m, seed=3, rule="binding")
+    optimum = st.solve_milp(problem).value
+    for moment in (int(1.5**power) for power in range(30)):
+        calls = itertools.count(1)
+
+        def check(self, bytes_needed=0, calls=calls, moment=moment):
+            if next(calls) == moment:
+                raise error
+
+        monkeypatch.setattr(Limits, "check", check)
+        result = st.solve(problem, method)
+        assert result.bound >= optimum - 1e-7
+        assert result.x is None or problem.evaluate(result.x).feasible
+        if next(calls) <= moment:
+            break
+        assert result.stopped == reason or result.value == pytest.approx(optimum)
+    assert moment > 2
+
+
+def test_progress_shows_both_bounds_only_when_wanted(monkeypatch, capsys):
+    monkeypatch.setattr(progress, "DELAY", 0)
+    st.solve(st.example(), progress=False)
+    assert capsys.readouterr() == ("", "")
+    st.solve(st.example(), progress=True)
+    assert "s: best none, bound 100" in "".join(capsys.readouterr())
