@@ -1,5 +1,6 @@
 """Widgets over the plots. End a notebook cell with one, as in `explorers.multiplier(problem)`."""
 
+from .bench import workbench
 from .comparisons import family_lab, target, three_bounds
 from .cutting import cop
 from .multipliers import multiplier, triangle
@@ -14,4 +15,5 @@ __all__ = [
     "target",
     "three_bounds",
     "triangle",
+    "workbench",
 ]

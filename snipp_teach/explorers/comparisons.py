@@ -52,12 +52,12 @@ def family_lab() -> Explorer:
     on_release = {"continuous_update": False}
     kind: Controls = {
         "family": widgets.Dropdown(options=FAMILIES, value="nonconvex", **labelled("family", 280)),
-        "rule": widgets.Dropdown(options=RULES, **labelled("capacity rule", 280)),
+        "rule": widgets.Dropdown(options=RULES, value="binding", **labelled("capacity rule", 280)),
         "seed": widgets.IntSlider(0, max=99, **labelled("seed", 280), **on_release),
     }
     size: Controls = {
         "n": widgets.SelectionSlider(
-            options=(5, 10, 20, 50, 100, 200, 500, 1000), value=20,
+            options=(5, 10, 20, 50, 100, 200, 500, 1000), value=100,
             **labelled("variables N", 280), **on_release,
         ),
         "m": widgets.IntSlider(3, min=1, max=5, **labelled("constraints M", 280), **on_release),
@@ -69,7 +69,7 @@ def family_lab() -> Explorer:
     def draw() -> Frame:
         settings = {name: control.value for name, control in (kind | size).items()}
         settings["tightness"] = round(settings["tightness"], 2)
-        result = solve(generate(**settings), "paper", LAB_SECONDS)
+        result = solve(generate(**settings), "paper", LAB_SECONDS, progress=False)
         call = ", ".join(f"{name}={value!r}" for name, value in settings.items())
         return run_sheet(result), [*_lab_caption(result), f"The problem is generate({call})."]
 

@@ -56,8 +56,9 @@ def capacity_slider(problem: Problem, m: int) -> widgets.SelectionSlider:
 
 def stepper(last: int, start: int, first: int = 0) -> Controls:
     """Play, back, next and a slider, all moving the slider called "step"."""
-    step = widgets.IntSlider(start, min=first, max=last, **labelled("step"))
+    step = widgets.IntSlider(start, min=first, max=last, **labelled("step", 220))
     play = widgets.Play(start, min=first, max=last, interval=900, show_repeat=False)
+    play.layout.width = "84px"
     back, forward = button("‹ Back", 76), button("Next ›", 76)
     back.on_click(lambda _: setattr(step, "value", step.value - 1))
     forward.on_click(lambda _: setattr(step, "value", step.value + 1))

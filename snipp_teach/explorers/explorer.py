@@ -42,8 +42,8 @@ class Explorer(widgets.VBox):
         super().__init__([*lines, self.screen, self.caption], layout={"max_width": WIDTH})
         self.add_class("snipp-explorer")
         for control in self.controls.values():
-            if isinstance(control, widgets.ValueWidget) and not isinstance(control, widgets.HTML):
-                control.observe(self._changed, "value")
+            if not isinstance(control, widgets.HTML | widgets.Play):  # Play moves a slider
+                control.observe(self.redraw, "value")
 
     @contextmanager
     def changing(self) -> Iterator[None]:
@@ -70,7 +70,8 @@ class Explorer(widgets.VBox):
 
         self.controls[name].on_click(clicked)
 
-    def _changed(self, _: object) -> None:
+    def redraw(self, _: object = None) -> None:
+        """Answer a change of a control."""
         with self.changing():
             pass
 

@@ -22,7 +22,7 @@ from ..result import SurrogateSolution
 from .controls import labelled, stepper
 from .explorer import Explorer, Frame
 
-RECORD_BYTES = 30e6  # without its tests, MA's lists double and redouble
+MEGABYTES = 20  # without its tests, MA's lists double and redouble
 
 
 def modular(problem: Problem, u: Sequence[float] | Floats | None = None) -> Explorer:
@@ -35,7 +35,7 @@ def modular(problem: Problem, u: Sequence[float] | Floats | None = None) -> Expl
 
     @cache
     def run(*tests: str) -> tuple[SurrogateSolution, ModularPicture]:
-        answer = solve_surrogate(problem, u, record=True, tests=tests, memory_limit=RECORD_BYTES)
+        answer = solve_surrogate(problem, u, record=True, tests=tests, memory_limit=MEGABYTES)
         with styled():
             return answer, ModularPicture(answer)
 
@@ -60,14 +60,14 @@ def _modular_caption(answer: SurrogateSolution, position: int, tested: bool) -> 
     count, size = verdicts(step), counted(len(step.alternatives), "alternative")
     if tested:
         removed = ", ".join(f"{count[test]:,} by {test}" for test in TESTS if count[test])
-        what = f"{count[None]:,} of {size} kept; removed: {removed or 'none'}"
+        what, detail = f"{count[None]:,} of {size} kept", f"Removed: {removed or 'none'}. "
     else:
         what = f"{size}, one for each {'pair' if len(step.variables) > 1 else 'level'}"
+        detail = ""
     name = module_name(answer.problem, step)
     return [
         f"List {position + 1} of {len(answer.steps)}, {name}: {what}.",
-        f"The list has room for a weight of {number(step.room, 6)}, "
-        f"and the best complete solution so far is worth {number(step.incumbent)}.",
+        f"{detail}The best complete solution so far is worth {number(step.incumbent)}.",
         _modular_outcome(answer),
     ]
 
@@ -77,9 +77,8 @@ def _modular_outcome(answer: SurrogateSolution) -> str:
     if answer.stopped:
         return f"MA gives up after {listed}: the lists have grown too long to record."
     found = "that nothing fits" if answer.point is None else f"opt S(u) = {number(answer.value)}"
-    return (
-        f"With these tests MA lists {listed} and finds {found} at u = {vector(answer.multipliers)}."
-    )
+    u = vector(answer.multipliers)
+    return f"With these tests MA lists {listed} and finds {found} at u = {u}."
 
 
 def loop(problem: Problem, u: Sequence[float] | Floats | None = None) -> Explorer:
@@ -110,7 +109,7 @@ def _loop_caption(front: Front, count: int) -> list[str]:
     bounds = f"The {bound_name(problem)} is {number(result.bound)}"
     if step.feasible:
         bounds += f" and the {value_name(problem)} {number(step.value)}: "
-        bounds += f"the error is at most {result.gap:.3%}. In fact {about_best(front.best)}."
+        bounds += f"the error is at most {100 * (result.gap or 0):.3g}%. In fact {about_best(front.best)}."
     else:
         bounds += f", with no {value_name(problem)} yet. "
         bounds += f"Next, β′ = φ(u, x) = {number(step.weight, 6)} shuts this x out."

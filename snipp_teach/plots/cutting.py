@@ -161,10 +161,13 @@ class CopPicture:
 
     def overlay(self, cuts: Sequence[Cut]) -> None:
         self.shape.overlay(cuts)
+        ax = self.history
+        if not cuts:
+            hint = "Each step's opt S(u)\nwill appear here"
+            ax.text(0.5, 0.5, hint, transform=ax.transAxes, ha="center", color=style.MUTED)
         if values := [cut.point.value for cut in cuts if cut.point]:
             steps = np.arange(1, len(values) + 1)
             bounds = np.array([cut.bound for cut in cuts if cut.point])
-            ax = self.history
             ax.plot([*steps, steps[-1] + 0.5], [*bounds, bounds[-1]], ds="steps-post",
                     **self.best_line)  # fmt: skip
             ax.plot(steps[:-1], values[:-1], **EARLIER_MARK)

@@ -42,7 +42,7 @@ def cloud(problem: Problem) -> Cloud:
 def best_known(problem: Problem, seconds: float = 5) -> Result:
     """The optimum, or the best point that a short solve finds."""
     small = count_points(problem) <= FEW_POINTS
-    return brute_force(problem) if small else solve(problem, time_limit=seconds)
+    return brute_force(problem) if small else solve(problem, time_limit=seconds, progress=False)
 
 
 def signs(problem: Problem) -> Floats:

@@ -104,6 +104,8 @@ class LoopPicture:
         count_along(self.ax, "step", len(front.steps))
         if front.best.value is not None:
             self.ax.axhline(front.best.value, **style.OPTIMUM_LINE)
+            edge = self.ax.get_xlim()[1]
+            self.ax.plot(edge, front.best.value, **style.OPTIMUM_MARK, clip_on=False)
         if front.result.bound is not None:
             self._draw_bound(front.result.bound, bound_name(problem), bound_colour(problem))
         self.sheet.key(front.key)

@@ -88,7 +88,7 @@ def patch(colour: str, alpha: float = 1) -> Look:
 
 def heading(ax: Axes, text: str) -> None:
     """A title that belongs to one frame."""
-    ax.text(0, 1.03, text, transform=ax.transAxes, size=10, weight="bold", va="bottom")
+    ax.text(0, 1.02, text, transform=ax.transAxes, size=10, weight="bold", va="bottom")
 
 
 def tag(
