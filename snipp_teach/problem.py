@@ -71,6 +71,32 @@ class Problem(Displayed):
         self.capacity = self._capacity(capacity)
         self._labels = self._flat_levels(levels)
 
+    @classmethod
+    def from_formulas(
+        cls,
+        objective: Any,
+        constraints: Any = None,
+        parameters: Any = None,
+        lower: Any = 0,
+        upper: Any = None,
+        sense: str = "max",
+        *,
+        variables: Any = None,
+        objective_name: str = "objective",
+    ) -> Problem:
+        """Tabulate text or sympy formulas at the whole numbers from `lower` to `upper`.
+
+        With `parameters` (a dict or a DataFrame, one row a variable), a formula is one
+        variable's term in x, and is summed: {"budget": "w*x <= 100"} means Σ w[n]·x[n] ≤ 100.
+        A whole model such as "3*x1 + sqrt(x2)" is split into its variables' terms.
+        `lower`, `upper` and `variables` may each be a list or the name of a column.
+        """
+        from .sources.formulas import from_formulas
+
+        return from_formulas(
+            objective, constraints, parameters, lower, upper, sense, variables, objective_name
+        )
+
     @cached_property
     def objective(self) -> Rows:
         """objective[n][k], in plain Python numbers."""
@@ -219,13 +245,14 @@ class Point(Displayed):
         """Whether x satisfies every constraint."""
         return not self.broken
 
-    def tables(self) -> list[Table]:
-        """The chosen levels, and how each constraint fares."""
+    def tables(self, whole: bool = False) -> list[Table]:
+        """The chosen levels, and how each constraint fares; abridged unless `whole`."""
         p = self.problem
+        table = Table if whole else abridged
         uses = zip(p.constraints, self.usage, p.relations, p.capacity, self.slack, strict=True)
         return [
-            abridged(["variable", "level"], list(zip(p.variables, self.x, strict=True))),
-            abridged(["constraint", "usage", "", "limit", "slack"], list(uses)),
+            table(["variable", "level"], list(zip(p.variables, self.x, strict=True))),
+            table(["constraint", "usage", "", "limit", "slack"], list(uses)),
         ]
 
     def _layout(self) -> tuple[str, list[Table]]:

@@ -4,11 +4,15 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
 
 from .display import Displayed, Table, abridged, counted, show
 from .problem import Point, Problem
 from .steps import CutStep, LoopStep, ModuleStep, TargetStep, Vector
 from .validation import Level
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 
 def _rounded(vector: Vector) -> Vector:
@@ -18,6 +22,12 @@ def _rounded(vector: Vector) -> Vector:
 def _short(x: tuple[Level, ...] | None) -> str:
     text = show(x)
     return text if len(text) <= 40 else text[:36] + "...)"
+
+
+def _frame(rows: list[list[Any]]) -> DataFrame:
+    from pandas import DataFrame
+
+    return DataFrame(rows[1:], columns=rows[0])
 
 
 def _because(stopped: str | None) -> str:
@@ -65,7 +75,36 @@ class Result(_Solution):
             return 0.0
         return abs(self.bound - self.value) / abs(self.bound) if self.bound else math.inf
 
-    def _layout(self) -> tuple[str, list[Table]]:
+    def solution_table(self) -> DataFrame:
+        """Each variable's level, with its value and usage there. No rows without a solution."""
+        return _frame(self._solution_rows())
+
+    def constraint_table(self) -> DataFrame:
+        """Each constraint's usage, relation, limit and slack. No rows without a solution."""
+        return _frame(self._constraint_rows())
+
+    def report(self) -> str:
+        """The result as text, with every variable however many there are."""
+        headline, tables = self._layout(whole=True)
+        return "\n\n".join([headline, *(table.text() for table in tables if table.rows)])
+
+    def _solution_rows(self) -> list[list[Any]]:
+        p = self.problem
+        rows: list[list[Any]] = [["variable", "level", p.objective_name, *p.constraints]]
+        for n, level in enumerate(self.x or ()):
+            k = p.levels[n].index(level)
+            rows.append([p.variables[n], level, p.objective[n][k], *(g[n][k] for g in p.usage)])
+        return rows
+
+    def _constraint_rows(self) -> list[list[Any]]:
+        p, point = self.problem, self.point
+        header = ["constraint", "usage", "relation", "limit", "slack"]
+        if point is None:
+            return [header]
+        columns = (p.constraints, point.usage, p.relations, p.capacity, point.slack)
+        return [header, *map(list, zip(*columns, strict=True))]
+
+    def _layout(self, whole: bool = False) -> tuple[str, list[Table]]:
         meaning = {
             "optimal": "Optimal: no feasible point is better",
             "feasible": "Feasible: the optimum lies between the two bounds",
@@ -81,7 +120,7 @@ class Result(_Solution):
         ]
         tables = [] if self.bound is None else [Table([], summary)]
         return meaning + _because(self.stopped), tables + (
-            self.point.tables() if self.point else []
+            self.point.tables(whole) if self.point else []
         )
 
 

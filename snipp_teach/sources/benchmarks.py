@@ -6,10 +6,12 @@ import contextlib
 import re
 from collections import deque
 from collections.abc import Iterable
+from itertools import islice
 from typing import NamedTuple
 
 from ..problem import Problem
 from ..validation import InputError
+from . import sizes
 from .choosing import choose
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
@@ -83,6 +85,7 @@ def is_benchmark(text: str) -> bool:
 
 def read_benchmark(text: str, name: str, instance: str | int | None) -> Problem:
     """One instance of the file called `name`. The first line tells the layouts apart."""
+    sizes.check_cells(sum(1 for _ in islice(re.finditer(r"\S+", text), sizes.MOST_CELLS + 1)))
     numbered = enumerate(re.split(r"\r*\n|\r", text), start=1)
     lines = [(number, line.split()) for number, line in numbered if line.strip()]
     first = lines[0][1]

@@ -16,7 +16,8 @@ _MARKS = {
 }
 # A rare sign, four non-ASCII characters in a row, or what UTF-8 looks like in Windows-1252.
 _NOT_WESTERN = re.compile(
-    r"[^\0-\x7fÀ-ÿŒœŠš€£¥°²³µ·ªº«»¡¿§©®±½¼¾\xa0‘’“”„–—…™]|[^\0-\x7f]{4}|[ÂÃ][^\0-\x7f]"
+    r"[^\0-\x7fÀ-ÿŒœŠš€£¥°²³µ·ªº«»¡¿§©®±½¼¾\xa0‘’“”„–—…™]|"
+    r"[^\0-\x7f]{4}|[ÂÃ][^\0-\x7f]"
 )
 _JAPANESE_WORD = re.compile(r"[^\0-\x7f]{2,}|(?<![A-Za-z])[^\0-\x7f](?![A-Za-z])")
 

@@ -1,41 +1,112 @@
-"""Read and write problems."""
+"""Load a problem from a file of any known form, and save a problem or a result."""
 
 from __future__ import annotations
 
-import csv
+import math
+import os
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
+from .. import validation
 from ..problem import Problem
+from ..result import Result
+from ..validation import InputError
+from . import grids, sizes
 from .benchmarks import is_benchmark, read_benchmark
+from .cells import write_name
+from .choosing import choose
 from .decoding import decode
+from .numerals import MARKS
+from .sheet import Sheet
+from .table import read_table, table_rows
+from .writing import Sheets, write
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 
-def load(path: str | Path, instance: str | int | None = None) -> Problem:
-    """Read a problem in the table format."""
-    text = decode(Path(path).read_bytes())
-    if is_benchmark(text):
-        return read_benchmark(text, Path(path).stem, instance)
-    with Path(path).open(encoding="utf-8", newline="") as file:
-        header, *rows, sense, limit = csv.reader(file)
-    groups: dict[str, list[list[str]]] = {}
-    for row in rows:
-        groups.setdefault(row[0], []).append(row)
-    tables = [[[float(r[c]) for r in g] for g in groups.values()] for c in range(2, len(header))]
-    levels = [[int(r[1]) if r[1].isdigit() else r[1] for r in g] for g in groups.values()]
-    return Problem(
-        tables[0], tables[1:], [float(b) for b in limit[3:]], sense[2], sense[3:], levels,
-        variables=list(groups), constraints=header[3:], objective_name=header[2],
-    )  # fmt: skip
+def load(
+    path: str | os.PathLike[str] | DataFrame,
+    instance: str | int | None = None,
+    *,
+    encoding: str | None = None,
+    decimal: str | None = None,
+) -> Problem:
+    """Read a table (CSV, TSV, xlsx or a DataFrame), or an OR-Library, Khan or Pisinger file.
+
+    The content tells which. `instance` picks one of a file's problems or sheets, by name or by
+    position from 1. `encoding` and `decimal` ("." or ",") are needed only if an error asks.
+    """
+    if decimal is not None:
+        validation.one_of(decimal, MARKS, "decimal")
+    if hasattr(path, "columns"):
+        choose(["DataFrame"], instance)
+        return read_table(Sheet(grids.frame_rows(path), decimal, point_is_usual=True))
+    file = _as_path(path)
+    try:
+        data = _read(file)
+        if data.startswith(b"PK\x03\x04"):  # a zip archive, as every xlsx file is
+            rows = grids.workbook_rows(data, instance)
+            return read_table(Sheet(rows, decimal, point_is_usual=False))
+        text = decode(data, encoding)
+        rows, delimiter = grids.text_rows(text)
+        if not rows and is_benchmark(text):
+            return read_benchmark(text, file.stem, instance)
+        choose([file.stem], instance)
+        return read_table(Sheet(rows, decimal, point_is_usual=delimiter == ","))
+    except InputError as error:
+        raise InputError(f"{file}: {error}") from None
 
 
-def save(problem: Problem, path: str | Path) -> None:
-    """Write a problem in the table format."""
-    with Path(path).open("w", encoding="utf-8", newline="") as file:
-        writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(["variable", "level", problem.objective_name, *problem.constraints])
-        for n, name in enumerate(problem.variables):
-            for k, level in enumerate(problem.levels[n]):
-                usage = [table[n][k] for table in problem.usage]
-                writer.writerow([name, level, problem.objective[n][k], *usage])
-        writer.writerow(["sense", "", problem.sense, *problem.relations])
-        writer.writerow(["limit", "", "", *problem.capacity])
+def save(problem: Problem | Result, path: str | os.PathLike[str]) -> None:
+    """Write a problem, or a result's tables, to a .csv, .tsv or .xlsx file.
+
+    `load` gives a saved problem back exactly. If saving fails, the old file stays whole.
+    """
+    if isinstance(problem, Result):
+        write(_result_sheets(problem), _as_path(path))
+    elif isinstance(problem, Problem):
+        sizes.check_cells((len(problem.flat_objective) + 3) * (len(problem.constraints) + 3))
+        write({"problem": list(table_rows(problem))}, _as_path(path))
+    else:
+        raise InputError(f"save takes a Problem or a Result first, not {problem!r:.60}.")
+
+
+def _as_path(path: Any) -> Path:
+    if not isinstance(path, str | os.PathLike) or "\0" in str(path):
+        raise InputError(f"path is {path!r:.60}; give the name of a file.")
+    return Path(os.path.expanduser(path))  # noqa: PTH111 (pathlib refuses names like "~plan.csv")
+
+
+def _read(path: Path) -> bytes:
+    most = sizes.MOST_FILE_BYTES
+    try:
+        size = path.stat().st_size
+        if size <= most:
+            with path.open("rb") as file:
+                data = file.read(size or most + 1)  # a pipe states no size
+            size = len(data)
+    except OSError as error:
+        raise InputError(f"cannot be read ({error.strerror}); check the file's name.") from None
+    sizes.check(size, most, "the size in bytes", "use fewer variables or levels")
+    if not data:
+        raise InputError("the file is empty; save the table again.")
+    return data
+
+
+def _result_sheets(result: Result) -> Sheets:
+    figures = (result.value, result.bound, result.gap)
+    finite = [None if f is None or math.isinf(f) else validation.plain(f) for f in figures]
+    summary: list[list[Any]] = [
+        ["status", "value", "bound", "gap", "stopped by"],
+        [result.status, *finite, result.stopped],
+    ]
+    sheets: Sheets = {
+        "solution": result._solution_rows(),
+        "constraints": result._constraint_rows(),
+        "summary": summary,
+    }
+    return {
+        title: [[write_name(c) if isinstance(c, str) else c for c in row] for row in rows]
+        for title, rows in sheets.items()
+    }
