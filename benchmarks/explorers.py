@@ -1,7 +1,8 @@
 """Median time from key press to new picture, for five explorers and for plain `interact`.
 
-Run `python benchmarks/explorers.py` on a quiet machine. The time ends when Chromium has decoded
-the new picture. The presses take turns, so that any disturbance falls on all alike.
+Run `python benchmarks/explorers.py` on a quiet machine. One time ends when the new picture is in
+the page, the other when Chromium has decoded it. The presses take turns, so that any
+disturbance falls on all alike.
 """
 
 from __future__ import annotations
@@ -44,15 +45,16 @@ CELLS = {
 WARM_UP = 2  # presses that are not counted
 
 
-def measure(presses: int, browser: str) -> dict[str, list[float]]:
+def measure(presses: int, browser: str) -> dict[str, list[list[float]]]:
     """Each cell's times in milliseconds."""
-    times: dict[str, list[float]] = {name: [] for name in CELLS}
+    times: dict[str, list[list[float]]] = {name: [] for name in CELLS}
     cells = [SETUP, *CELLS.values()]
     with TemporaryDirectory() as folder, lab.running_notebook(Path(folder), cells, browser) as page:
         for turn in range(WARM_UP + presses):
             for position, name in enumerate(CELLS, start=1):
                 cell = lab.cell(page, position)
-                page.wait_for_timeout(200)  # let the scrolling and the last press settle
+                cell.locator(".noUi-handle").first.focus()
+                page.wait_for_timeout(500)  # Lab repaints after scrolling and changing cells
                 times[name].append(lab.press(cell, "ArrowRight" if turn % 2 else "ArrowLeft"))
     return {name: measured[WARM_UP:] for name, measured in times.items()}
 
@@ -63,9 +65,10 @@ def main() -> None:
     presses, browser = parser.parse_args().presses, lab.find_browser()
     if browser is None:
         parser.error(f"no Chromium found; put one on the PATH or set {lab.BROWSER_SETTING}")
-    print("| Explorer | Median (ms) | Slowest (ms) |\n| --- | ---: | ---: |")
+    print("| Explorer | Arrived (median ms) | Decoded (median ms) |\n| --- | ---: | ---: |")
     for name, times in measure(presses, browser).items():
-        print(f"| {name} | {statistics.median(times):.0f} | {max(times):.0f} |")
+        arrived, decoded = map(statistics.median, zip(*times, strict=True))
+        print(f"| {name} | {arrived:.0f} | {decoded:.0f} |")
 
 
 if __name__ == "__main__":

@@ -24,7 +24,7 @@ SETTINGS = {
     "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
 }
 
-# Resolves, once a new picture has been decoded, with the milliseconds since the key went down.
+# Resolves with the milliseconds from the key going down to a new picture arriving, and decoded.
 WATCH = """cell => {
   const source = () => cell.querySelector(".jp-OutputArea img")?.src;
   const before = source();
@@ -35,8 +35,9 @@ WATCH = """cell => {
     const observer = new MutationObserver(async () => {
       if (!source() || source() === before) return;
       observer.disconnect();
+      const arrived = performance.now();
       await cell.querySelector(".jp-OutputArea img").decode();
-      resolve(performance.now() - pressed);
+      resolve([arrived - pressed, performance.now() - pressed]);
     });
     observer.observe(cell, {subtree: true, childList: true, attributeFilter: ["src"]});
   });
@@ -112,9 +113,9 @@ def cell(page: Page, position: int) -> Locator:
     return found
 
 
-def press(where: Locator, key: str, slider: int = 0) -> float:
-    """Press a key on one of a cell's sliders. Returns the milliseconds until the new picture."""
+def press(where: Locator, key: str, slider: int = 0) -> list[float]:
+    """Press a key on one of a cell's sliders. Returns the two times that WATCH takes."""
     where.locator(".noUi-handle").nth(slider).focus()
     where.evaluate(WATCH)
     where.page.keyboard.press(key)
-    return float(where.page.evaluate("window.newPicture"))
+    return list(where.page.evaluate("window.newPicture"))

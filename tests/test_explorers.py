@@ -144,6 +144,7 @@ def test_loop(problem, sign):
     assert f"bound {sign}63: the error is at most 3.08%" in caption(explorer)
     assert "φ ≤ β" in use(explorer, "step", 1)
     assert f"= {sign}64 and breaks" in use(explorer, "next")
+    assert "Step 3 of 3" in use(explorer, "play", 3)
 
 
 def test_the_loops_two_failures():

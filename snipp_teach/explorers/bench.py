@@ -23,13 +23,13 @@ from .controls import labelled
 from .explorer import Controls, Explorer, Frame
 
 ENCODINGS = {
-    "detect": None,
+    "detect": "",
     "UTF-8": "utf-8",
     "UTF-16": "utf-16",
     "Windows-1252": "cp1252",
     "Shift-JIS": "cp932",
 }
-DECIMALS = {"detect": None, "point: 1.5": ".", "comma: 1,5": ","}
+DECIMALS = {"detect": "", "point: 1.5": ".", "comma: 1,5": ","}
 MOST_BOXES = 30  # capacities that can be changed here
 
 

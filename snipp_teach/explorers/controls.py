@@ -62,7 +62,7 @@ def stepper(last: int, start: int, first: int = 0) -> Controls:
     back, forward = button("‹ Back", 76), button("Next ›", 76)
     back.on_click(lambda _: setattr(step, "value", step.value - 1))
     forward.on_click(lambda _: setattr(step, "value", step.value + 1))
-    widgets.jslink((play, "value"), (step, "value"))
+    widgets.link((step, "value"), (play, "value"))  # jslink would send two messages a key press
     widgets.dlink((step, "max"), (play, "max"))
     return {"play": play, "back": back, "next": forward, "step": step}
 

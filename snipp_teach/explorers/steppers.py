@@ -109,7 +109,8 @@ def _loop_caption(front: Front, count: int) -> list[str]:
     bounds = f"The {bound_name(problem)} is {number(result.bound)}"
     if step.feasible:
         bounds += f" and the {value_name(problem)} {number(step.value)}: "
-        bounds += f"the error is at most {100 * (result.gap or 0):.3g}%. In fact {about_best(front.best)}."
+        bounds += f"the error is at most {100 * (result.gap or 0):.3g}%. "
+        bounds += f"In fact {about_best(front.best)}."
     else:
         bounds += f", with no {value_name(problem)} yet. "
         bounds += f"Next, β′ = φ(u, x) = {number(step.weight, 6)} shuts this x out."

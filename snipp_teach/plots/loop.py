@@ -79,7 +79,8 @@ class Front:
             ax.axvline(step.limit, **LIMIT_LINE)
         if len(steps) > 1:
             text = f"β′ = {number(steps[-1].limit, 6)}"
-            tag(ax, text, (steps[-1].limit, ax.get_ylim()[1]), (-4, -3))
+            side = -1 if steps[-1].limit > np.quantile(ax.get_xlim(), 0.25) else 1
+            tag(ax, text, (steps[-1].limit, ax.get_ylim()[1]), (4 * side, -3))
         path = np.array([(s.weight, s.value) for s in steps if s.x is not None]).reshape(-1, 2)
         ax.plot(*path.T, **self.ring | {"ms": 12 if len(self.steps) <= FEW_STEPS else 7})
         if count_points(self.problem) > FEW_POINTS:

@@ -81,7 +81,8 @@ class Plane:
         if answer.point:
             usage = answer.point.usage
             self.ax.plot(*usage, **solution_mark(self.problem, 9.5))
-            side = 1 if usage[0] < self.limits[0, 1] - 0.2 * size[0] else -1
+            across = (usage[0] - self.limits[0, 0]) / size[0]
+            side = 1 if across < (0.8 if signs(self.problem)[0] > 0 else 0.2) else -1
             look: Look = {"color": bound_colour(self.problem), "weight": "bold"}
             tag(self.ax, number(answer.value), usage, (7 * side, 5), **look)
 

@@ -65,8 +65,8 @@ def draw_map(ax: Axes, problem: Problem, found: list[Terrace], labels: bool = Tr
     shades = LinearSegmentedColormap.from_list("bound", [bound_colour(problem), "white"])
     depth = [0.94 - 0.64 * ranks[t.point.value] / max(len(ranks) - 1, 1) for t in found]
     polygons = [place(terrace.corners) for terrace in found]
-    edge = 0.6 if len(found) < 60 else 0.15
-    ax.add_collection(PolyCollection(polygons, fc=shades(depth), ec="white", lw=edge, zorder=0))
+    edge = "white" if len(found) < 60 else "face"
+    ax.add_collection(PolyCollection(polygons, fc=shades(depth), ec=edge, lw=0.6, zorder=0))
     for polygon, terrace in zip(polygons if labels else [], found, strict=False):
         (x, y), (next_x, next_y) = polygon.T, np.roll(polygon, 1, axis=0).T
         area, rim = abs(x @ next_y - y @ next_x) / 2, np.hypot(x - next_x, y - next_y).sum()
