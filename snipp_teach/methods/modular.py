@@ -20,6 +20,7 @@ from .pricing import Pricing, price_weight
 
 TESTS = ("dominance", "feasibility", "bound")
 BYTES_PER_PAIR = 100  # while a merge is sorted and fathomed
+LONG = 256  # pairs; only on longer lists does the bound test look ahead
 
 
 class Module(NamedTuple):
@@ -52,7 +53,7 @@ Observer = Callable[[Module, dict[str, Bools], Floats, float, float], None]
 
 def sorted_module(weight: Floats, value: Floats, first_origin: int = 0) -> Module:
     order = weight.argsort(kind="stable")
-    return Module(weight[order], value[order], order + first_origin)
+    return Module(weight.take(order), value.take(order), order + first_origin)
 
 
 def merge(left: Module, right: Module) -> Module:
@@ -125,19 +126,19 @@ def modular_approach(
     own = np.stack([index.min(weight), weight[pricing.favourite], value[pricing.favourite]])
     own = own.take(order, axis=1).T
     later = np.vstack([np.cumsum(own[::-1], axis=0)[::-1], np.zeros(3)])  # from each rank on
-    later_loss = np.minimum.accumulate(pricing.least_loss[order][::-1])[::-1]
+    later_loss = np.append(np.minimum.accumulate(pricing.least_loss[order][::-1])[::-1], np.inf)
     everything = Rest(*later[0].tolist())
     incumbent = Incumbent(knapsack, pricing, everything, capacity, allowance)
     upper = everything.value + pricing.price * (capacity - everything.weight)
 
-    def fathom(module: Module, rest: Rest) -> Module:
+    def fathom(module: Module, rest: Rest, loss_ahead: float = 0) -> Module:
         room = capacity - rest.lightest
         priced_rest = rest.value + pricing.price * (capacity - rest.weight)
         bound = module.value - pricing.price * module.weight + priced_rest
         verdicts = {
             "dominance": dominated(module),
             "feasibility": module.weight > room,
-            "bound": bound < incumbent.bar,
+            "bound": bound < incumbent.bar + loss_ahead,
         }
         out = np.zeros(len(bound), dtype=bool)
         for test in tests:
@@ -166,7 +167,8 @@ def modular_approach(
             trail.append((merged.origin, module.origin))
             merged, rest = merge(merged, module), Rest(*later[rank + 1].tolist())
             incumbent.improve(merged, rest, len(trail))
-            merged = fathom(merged, rest)
+            # Favourites for the rest have just been tried, so a better completion loses more.
+            merged = fathom(merged, rest, later_loss[rank + 1] if len(merged.value) > LONG else 0)
         else:
             proven = True
 
