@@ -110,4 +110,4 @@ class BoundsPicture:
             ax.axvline(capacity, **style.CURSOR)
             sizes = (15, 8, 7.5, 12)
             for value, look, size in zip(table[position], self.looks.values(), sizes, strict=True):
-                ax.plot(capacity, value, **look | {"ms": size, "mec": "white", "mew": 0.6})
+                ax.plot(capacity, value, **style.altered(look, ms=size, mec="white", mew=0.6))

@@ -25,7 +25,7 @@ from .words import best_name, number, short
 
 MOST_PANELS = 12
 EARLIER_MARK = style.mark("o", style.MUTED, 4.5, zorder=5)
-FITS_LINE = style.CURSOR | {"lw": 1.4}
+FITS_LINE = style.altered(style.CURSOR, lw=1.4)
 NEXT_MARK = style.mark("o", style.LOWER, 10, mfc="none", mew=2, zorder=8)
 REMAINING: Look = {"color": style.INK, "lw": 1.6}
 

@@ -17,7 +17,7 @@ from ..steps import LoopStep
 from . import style
 from .facts import FEW_POINTS, best_known, cloud, count_points, require, signs
 from .sheet import Sheet, count_along, padded, patch, tag
-from .style import Look, bound_colour, solution_mark, styled, value_colour
+from .style import Look, altered, bound_colour, solution_mark, styled, value_colour
 from .words import best_name, bound_name, number, short, value_name, vector
 
 FEW_STEPS = 8  # up to here, every step is labelled
@@ -41,7 +41,8 @@ class Front:
             ax.plot(*path[-1], **style.OPTIMUM_MARK)
         self.key = {"feasible": style.FEASIBLE_MARK, "fits S(u) only": style.SURROGATE_ONLY_MARK}
         if count_points(problem) <= FEW_POINTS:
-            path += self._draw_points(self.beta + knapsack.row_multipliers(u) @ knapsack.allowance)
+            allowance = float(knapsack.row_multipliers(u) @ knapsack.allowance)
+            path += self._draw_points(self.beta + allowance)
         xlim = padded([self.beta, *(weight for weight, _ in path)], 0.25, 0.3)
         ylim = padded([value for _, value in path], 0.3, 0.3)
         ax.set(xlim=xlim, ylim=ylim, ylabel=short(problem.objective_name, 30))
@@ -82,7 +83,7 @@ class Front:
             side = -1 if steps[-1].limit > np.quantile(ax.get_xlim(), 0.25) else 1
             tag(ax, text, (steps[-1].limit, ax.get_ylim()[1]), (4 * side, -3))
         path = np.array([(s.weight, s.value) for s in steps if s.x is not None]).reshape(-1, 2)
-        ax.plot(*path.T, **self.ring | {"ms": 12 if len(self.steps) <= FEW_STEPS else 7})
+        ax.plot(*path.T, **altered(self.ring, ms=12 if len(self.steps) <= FEW_STEPS else 7))
         if count_points(self.problem) > FEW_POINTS:
             found = len(path) - steps[-1].feasible
             ax.plot(*path[:found].T, **style.SURROGATE_ONLY_MARK)
@@ -121,12 +122,12 @@ class LoopPicture:
         self.front.overlay(count)
         steps, bound = self.front.steps[:count], self.front.result.bound
         values = [step.value for step in steps if step.value is not None and not step.feasible]
-        self.ax.plot(range(1, len(values) + 1), values, **style.SURROGATE_ONLY_MARK | {"ms": 8})
+        self.ax.plot(range(1, len(values) + 1), values, **altered(style.SURROGATE_ONLY_MARK, ms=8))
         if steps and steps[-1].feasible and bound is not None and steps[-1].value is not None:
             value, colour = steps[-1].value, value_colour(self.problem)
             self.ax.axhspan(value, bound, color=colour, alpha=0.1, lw=0)
             self._draw_bound(value, value_name(self.problem), colour)
-            self.ax.plot(count, value, **style.FEASIBLE_MARK | {"ms": 8, "zorder": 5})
+            self.ax.plot(count, value, **altered(style.FEASIBLE_MARK, ms=8, zorder=5))
 
 
 def front(problem: Problem, u: Sequence[float] | Floats) -> Figure:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from typing import Any
 
 import numpy as np
 from matplotlib.collections import PolyCollection
@@ -95,7 +96,7 @@ class ModularPicture:
     def _bars(self, position: int, tested: bool) -> None:
         counts = self.counts[: position + tested]
         tops = counts.cumsum(axis=1)
-        boxes = [
+        boxes: list[tuple[Any, ...]] = [
             (i + 1, tops[i, j] - counts[i, j], tops[i, j], look["color"])
             for j, look in enumerate(self.looks.values())
             for i in np.flatnonzero(counts[:, j])

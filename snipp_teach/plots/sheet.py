@@ -40,7 +40,7 @@ class Sheet(Figure):
             1, len(widths), width_ratios=widths, wspace=gap,
             left=left, right=0.975, bottom=0.215, top=0.91,
         )  # fmt: skip
-        return [self.add_subplot(cell) for cell in grid]
+        return [self.add_subplot(grid[i]) for i in range(len(widths))]
 
     def key(self, entries: dict[str, Look], columns: int = 8) -> None:
         """A legend along the foot."""

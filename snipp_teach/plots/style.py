@@ -32,6 +32,10 @@ def mark(marker: str, colour: str, size: float, **more: Any) -> Look:
     return {"ls": "", "marker": marker, "color": colour, "ms": size, "mew": 0, **more}
 
 
+def altered(look: Look, **changes: Any) -> Look:
+    return look | changes
+
+
 FEASIBLE_MARK = mark("o", FEASIBLE, 4.5)
 SURROGATE_ONLY_MARK = mark("^", SURROGATE_ONLY, 6)
 CUT_OFF_MARK = mark("x", CUT_OFF, 3.5, mew=0.9)

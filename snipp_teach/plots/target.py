@@ -133,7 +133,7 @@ class TargetPicture:
         self.growth.locator_params("x", nbins=2 if len(number(targets[-1])) > 4 else 4)
 
         self.line: Look = {"color": bound_colour(problem), "lw": 1.5, "ls": (0, (4, 2))}
-        self.best_mark = style.OPTIMUM_MARK | {"color": value_colour(problem), "ms": 15}
+        self.best_mark = style.altered(style.OPTIMUM_MARK, color=value_colour(problem), ms=15)
         self.sheet.key({
             "within the gap": patch(style.LAGRANGIAN, 0.25),
             "bound L": {"color": style.LAGRANGIAN}, "target T": self.line,
