@@ -105,7 +105,7 @@ def test_all_losses_zero():
 
 
 def test_rounds_lower_the_target_until_the_best_point_reaches_it():
-    result = st.solve(st.generate("convex", 100, 5, rule="binding"))
+    result = st.solve(st.generate("nonconvex", 100, 5, rule="binding"))
     targets = [step.target for step in result.steps]
     assert len(targets) > 1
     assert targets == sorted(targets, reverse=True)

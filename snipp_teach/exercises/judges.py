@@ -133,16 +133,21 @@ class Trials:
         return None
 
     def _diagnosis(self, function: Callable[..., Any], inputs: Sequence[Arguments]) -> str:
-        """The message of the known mistake that behaves just as this function does."""
+        """The message of the known mistake that behaves most as this function does."""
         try:
             answers = [call(function, arguments) for arguments in inputs]
         except (Exception, StuckError):
             return "It gives a wrong answer."
-        for wrong, message in self.mistakes.items():
+
+        def differences(other: Callable[..., Any]) -> int:
             pairs = zip(answers, inputs, strict=True)
-            if all(self.agree(answer, call(wrong, given), given) for answer, given in pairs):
-                return message
-        return "It gives a wrong answer."
+            return sum(not self.agree(answer, call(other, given), given) for answer, given in pairs)
+
+        # Two versions of one mistake may break ties differently, so a few differences pass.
+        nearest = min(self.mistakes, key=differences, default=None)
+        if nearest is None or differences(nearest) > differences(self.model) / 5:
+            return "It gives a wrong answer."
+        return self.mistakes[nearest]
 
     def _show(self, arguments: Arguments) -> str:
         names = inspect.signature(self.model).parameters

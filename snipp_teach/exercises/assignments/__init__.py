@@ -1,0 +1,60 @@
+"""What the graded notebooks call: personal problems, and the tests. None of it needs nbgrader."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from typing import Any
+
+from ... import validation
+from ..practice import Heading, Sheet, statement
+from . import a1_bound, a2_modular, a3_cop, a4_loop
+from .personal import GRADED_STUDENT, Student, normalised, personal_batch
+from .questions import Coded, NotPassedError, Typed, WrongStudentError
+
+__all__ = ["answer_key", "hidden_tests", "personal_batch", "personal_task", "visible_tests"]
+
+QUESTIONS: dict[str, Typed | Coded] = {
+    **a1_bound.QUESTIONS,
+    **a2_modular.QUESTIONS,
+    **a3_cop.QUESTIONS,
+    **a4_loop.QUESTIONS,
+}
+
+
+def personal_task(assignment: int, student_id: str, seed: int) -> Sheet:
+    """The tables of a student's own problem for one assignment."""
+    student = Student(student_id, seed)
+    heading = Heading(f"The problem of {student.id} for assignment {assignment}")
+    return Sheet((heading, *statement(student.problem(assignment))))
+
+
+def visible_tests(number: str, notebook: Mapping[str, Any]) -> None:
+    """Test an answer among a notebook's `globals()`, and say what is wrong with it."""
+    _check_owner(notebook)
+    print(_question(number).visible(notebook))
+
+
+def hidden_tests(number: str, notebook: Mapping[str, Any]) -> None:
+    """Mark an answer. A failure reaches the feedback, so it never shows the right answer."""
+    _check_owner(notebook)
+    print(_question(number).hidden(notebook))
+
+
+def answer_key(student_id: str, seed: int) -> dict[str, dict[str, Any]]:
+    """The right answers to one student's numerical questions."""
+    student = Student(student_id, seed)
+    return {number: q.key(student) for number, q in QUESTIONS.items() if isinstance(q, Typed)}
+
+
+def _question(number: str) -> Typed | Coded:
+    return QUESTIONS[validation.one_of(number, list(QUESTIONS), "the question's number")]
+
+
+def _check_owner(notebook: Mapping[str, Any]) -> None:
+    owner, claimed = os.environ.get(GRADED_STUDENT), notebook.get("STUDENT_ID", ...)
+    if owner is None:
+        if os.environ.get("NBGRADER_EXECUTION") == "autograde":
+            raise NotPassedError("Not graded: nbgrader_config.py must call configure(c, seed).")
+    elif claimed is not ... and normalised(claimed) != normalised(owner):
+        raise WrongStudentError(f"{owner} handed in a notebook with the ID {claimed!r:.60}.")

@@ -1,0 +1,61 @@
+"""`snipp-teach course`: an nbgrader course folder with the assignments."""
+
+from __future__ import annotations
+
+import importlib.util
+import secrets
+from pathlib import Path
+
+from ... import validation
+from ...sources.examples import course_folder
+from ...validation import InputError
+
+CONFIG = """\
+from snipp_teach.exercises.assignments.grading import configure
+
+c = get_config()
+
+# The seed and a student's ID decide that student's problems. Set it before you release.
+configure(c, seed={seed})
+
+c.CourseDirectory.course_id = "snipp"
+c.Execute.timeout = 60  # seconds for one cell
+"""
+
+
+def create_course(folder: str | Path, seed: int | None = None) -> list[str]:
+    """Write the files that are missing, never any other, and say what became of each."""
+    if importlib.util.find_spec("nbgrader") is None:
+        raise InputError(
+            "a course needs nbgrader, which is not installed. In the snipp-teach source folder, "
+            'run: python -m pip install ".[instructor]"'
+        )
+    seed = secrets.randbelow(10**6) if seed is None else validation.whole_number(seed, "--seed", 0)
+    folder = Path(folder).expanduser()
+    if folder.exists() and not folder.is_dir():
+        raise InputError(f"{folder} is a file; name a folder for the course.")
+    sources = course_folder() / "notebooks" / "assignments"
+    files = {
+        Path("source", path.stem, path.name): path.read_bytes()
+        for path in sorted(sources.glob("*.ipynb"))
+    }
+    if not files:
+        raise InputError(f"there are no assignments in {sources}; install snipp-teach again.")
+    config = Path("nbgrader_config.py")
+    files[config] = CONFIG.format(seed=seed).encode()
+
+    report = []
+    for name, content in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        try:
+            with (folder / name).open("xb") as file:
+                file.write(content)
+            report.append(f"created {name}" + f" with seed {seed}" * (name == config))
+        except FileExistsError:
+            report.append(f"kept    {name}" + ", and any seed in it" * (name == config))
+    if b"configure(" not in (folder / config).read_bytes():
+        report.append(
+            f"Add these lines to the end of {config}:\n"
+            f"    {CONFIG.splitlines()[0]}\n    configure(c, seed={seed})"
+        )
+    return [*report, f"Next, in {folder}: nbgrader generate_assignment {next(iter(files)).stem}"]

@@ -1,0 +1,76 @@
+"""The problem."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from ...methods.enumeration import brute_force
+from ...problem import Problem
+from ..exercise import Exercise
+from ..judges import Trials
+from .inputs import Table, draw_problem, total
+
+
+def count_feasible(g: list[Table], b: list[int]) -> int:
+    points = itertools.product(*(range(len(row)) for row in g[0]))
+    return sum(all(total(g[m], x) <= b[m] for m in range(len(b))) for x in points)
+
+
+def _miscount(verdict: Callable[[Iterable[bool]], bool], margin: int) -> Callable[..., int]:
+    return lambda g, b: sum(
+        verdict(total(g[m], x) <= b[m] - margin for m in range(len(b)))
+        for x in itertools.product(*(range(len(row)) for row in g[0]))
+    )
+
+
+def _greedy_gets_under_half(answer: Any) -> str | None:
+    values, costs, budget = answer
+    problem = Problem([[0, v] for v in values], [[[0, c] for c in costs]], [budget])
+    if min(*values, *costs, budget) <= 0:
+        return "Use positive values and costs, and a positive budget."
+    greedy, left = 0, budget
+    for value, cost in sorted(zip(values, costs, strict=True), key=lambda i: -i[0] / i[1]):
+        if cost <= left:
+            greedy, left = greedy + value, left - cost
+    best = brute_force(problem).value or 0
+    return None if 2 * greedy < best else f"Greedy gets {greedy} of the best {best}: half or more."
+
+
+EXERCISES = {
+    "1.1": Exercise.value(
+        (56, 15, 15),
+        {(77, 20, 18): "You added up the levels below too. Each entry is already a total."},
+        ("Take one entry from each row of a table.", "Levels count from 0: drains at 1 give 5."),
+        "Homes 5 + 18 + 10 + 23 = 56, money 2 + 2 + 3 + 8 = 15, crew 4 + 5 + 3 + 3 = 15. "
+        "The crew suffices but the money does not, so the plan is infeasible.",
+    ),
+    "1.2": Exercise.value(
+        "money",
+        {"crew": "With 17 weeks of crew the optimum is still 63: no better plan fits."},
+        ("Which resource does the best plan come closer to using up?", "Raise each slider by 1."),
+        "With 14 of money the plan (0, 2, 2, 2) fits and protects 65 homes. One more week of "
+        "crew changes nothing. The best plan had one unit of each to spare, so slack alone "
+        "does not tell which resource is worth more.",
+    ),
+    "1.3": Exercise.function(
+        Trials(
+            count_feasible,
+            lambda rng, size: draw_problem(rng, size)[1:],
+            {
+                _miscount(all, 1): "You used < for ≤. Using up a resource exactly is allowed.",
+                _miscount(any, 0): "You count points that satisfy any constraint, not all.",
+            },
+        ),
+        ("Variable n has len(g[0][n]) levels.", "Use itertools.product, all(...) and sum(...)."),
+        "List every point, and count those that satisfy all the constraints.",
+    ),
+    "1.4": Exercise(
+        ([2, 10], [1, 10], 10),
+        _greedy_gets_under_half,
+        ("Two projects are enough.", "Let a tiny project with the best ratio block a large one."),
+        "A tiny project with the best ratio can block one that needs the whole budget. "
+        "Scaling up the large one makes greedy's share as small as you like.",
+    ),
+}

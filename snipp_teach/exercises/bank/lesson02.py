@@ -1,0 +1,111 @@
+"""The surrogate problem."""
+
+from __future__ import annotations
+
+import itertools
+import operator
+import random
+from collections.abc import Callable
+from typing import Any
+
+from ...methods.cop import surrogate_dual
+from ...methods.enumeration import brute_force
+from ..exercise import Exercise
+from ..judges import Trials
+from .inputs import Table, constructed, draw_problem, total
+
+
+def cost_bound(f: Table, g: list[Table], b: list[int], u: list[int]) -> float | None:
+    costs = [
+        total(f, x)
+        for x in itertools.product(*(range(len(row)) for row in f))
+        if sum(u[m] * (total(g[m], x) - b[m]) for m in range(len(b))) >= 0
+    ]
+    return min(costs, default=None)
+
+
+def _wrong_bound(pick: Callable[..., Any], fits: Callable[..., bool]) -> Callable[..., Any]:
+    def bound(f: Table, g: list[Table], b: list[int], u: list[int]) -> Any:
+        def excess(x: tuple[int, ...]) -> float:
+            return sum(um * (total(gm, x) - bm) for um, gm, bm in zip(u, g, b, strict=True))
+
+        points = itertools.product(*(range(len(row)) for row in f))
+        return pick((total(f, x) for x in points if fits(excess(x), 0)), default=None)
+
+    return bound
+
+
+def _draw(rng: random.Random, size: int) -> tuple[Any, ...]:
+    f, g, b = draw_problem(rng, size)
+    return f, g, b, [rng.randint(1, 3) for _ in b]
+
+
+def _has_gap(answer: Any) -> str | None:
+    problem = constructed(answer)
+    optimum, dual = brute_force(problem).value, surrogate_dual(problem)
+    if optimum is None:
+        return "Your problem has no feasible point."
+    if dual.bound == optimum:
+        u = tuple(round(um, 3) for um in dual.multipliers)
+        return f"There is no gap: at u = {u} the bound equals the optimum, {optimum}."
+    return None
+
+
+EXERCISES = {
+    "2.1": Exercise.value(
+        (17.5, 15.25),
+        {
+            (14.5, 13.75): "You swapped the multipliers: u₁ weights money, and u₂ weights crew.",
+            (15.25, 17.5): "Give φ first, then β.",
+        },
+        ("First find the money and the crew that x uses.", "It uses 13 and 19."),
+        "φ = 13/4 + 3·19/4 = 17.5 and β = 13/4 + 3·16/4 = 15.25. Since φ > β, this S(u) shuts "
+        "the plan out.",
+    ),
+    "2.2": Exercise.value(
+        (58, 65),
+        {
+            (58, 66): "66 is the last bound, not the least. Every bound stays true.",
+            (58, 67): "67 is the weakest upper bound. The least one says most.",
+            (65, 58): "The bounds' direction is reversed: a relaxation bounds from above.",
+            (65, 67): "Surrogate values bound from above only. Feasible plans give the lower end.",
+            (50, 65): "The best feasible plan gives the strongest lower bound.",
+        },
+        ("Which numbers come from plans that could be built?", "All five statements hold at once."),
+        "The optimum is at least the best feasible value, 58, and at most the least bound, 65.",
+    ),
+    "2.3": Exercise.value(
+        15,
+        {
+            14: "At 14 the optimum is 65, and the lowest step is 66: still a gap.",
+            16: "There is no gap at 16, but a smaller budget closes it too.",
+        },
+        ("The gap is closed when the lowest step touches the optimum's line.", "Try 14, then 15."),
+        "At 15 the plan (0, 2, 2, 3) is feasible with 72 homes, and it also solves some S(u). "
+        "Whether there is a gap depends on the capacities in no regular way: at 12 there is none.",
+    ),
+    "2.4": Exercise.function(
+        Trials(
+            cost_bound,
+            _draw,
+            {
+                _wrong_bound(max, operator.ge): "The bound's direction: this problem minimises.",
+                _wrong_bound(min, operator.le): "Adding ≥ constraints gives a ≥ constraint.",
+                _wrong_bound(min, operator.gt): "You used > for ≥. Meeting a need exactly counts.",
+            },
+        ),
+        ("The surrogate constraint is now φ ≥ β.", "min(..., default=None) handles an empty list."),
+        "Every feasible point satisfies φ ≥ β, so the least cost over that larger set is a "
+        "lower bound. Relaxing always errs on the hopeful side.",
+    ),
+    "2.5": Exercise(
+        ([[0, 1, 1]], [[[0, 2, 0]], [[0, 0, 2]]], [1, 1]),
+        _has_gap,
+        (
+            "One variable with three levels is enough.",
+            "Make two good levels that each break a different constraint, but spare the other.",
+        ),
+        "Take two good levels that use (2, 0) and (0, 2) against the capacities (1, 1). One "
+        "fits S(u) when u₁ ≤ 1/2 and the other when u₁ ≥ 1/2, so no u shuts out both.",
+    ),
+}

@@ -1,0 +1,87 @@
+"""Three bounds."""
+
+from __future__ import annotations
+
+import random
+from typing import Any
+
+from ...methods.cop import surrogate_dual
+from ...methods.lagrangian import lagrangian_dual
+from ..exercise import Exercise
+from ..judges import Trials
+from .inputs import Table, constructed, draw_problem, total
+
+
+def favourites(f: Table, g: list[Table], prices: list[int]) -> list[int]:
+    x = []
+    for n, row in enumerate(f):
+        cost = [sum(p * g[m][n][k] for m, p in enumerate(prices)) for k in range(len(row))]
+        scores = [row[k] - cost[k] for k in range(len(row))]
+        x.append(scores.index(max(scores)))
+    return x
+
+
+def _score(x: list[int], f: Table, g: list[Table], prices: list[int]) -> float:
+    return total(f, x) - sum(p * total(table, x) for p, table in zip(prices, g, strict=True))
+
+
+def _draw(rng: random.Random, size: int) -> tuple[Any, ...]:
+    f, g, b = draw_problem(rng, size)
+    return f, g, [rng.randint(0, 3) for _ in b]
+
+
+def _twice_as_weak(answer: Any) -> str | None:
+    problem = constructed(answer)
+    surrogate, lagrangian = surrogate_dual(problem).bound, lagrangian_dual(problem).bound
+    if surrogate is None or lagrangian is None or surrogate <= 0:
+        return "The surrogate dual must be positive."
+    if lagrangian < 2 * surrogate * (1 - 1e-9):
+        return f"The Lagrangian dual is {lagrangian:.4g}, less than twice {surrogate:.4g}."
+    return None
+
+
+EXERCISES = {
+    "6.1": Exercise.value(
+        71,
+        {
+            16: "You left out λ·b, the worth of the capacities.",
+            -39: "λ·b is added: you are paid for the capacities, and pay for what you use.",
+        },
+        ("Find each project's best homes − 3·money − crew.", "For the drains it is 18 − 9 − 8."),
+        "The best scores are 1, 7, 8 and 0, and λ·b = 39 + 16, so L = 71.",
+    ),
+    "6.2": Exercise.value(
+        638 / 9,
+        {
+            628 / 9: "You added the price of crew. It is money that grows.",
+            66: "That is the surrogate dual at 14. The question is about the Lagrangian one.",
+        },
+        ("A price is the bound's slope against that capacity.", "Add money's price to 68.44."),
+        "68.44 + 2.44 = 70.89. The same prices are still the best at 14, so the bound moves "
+        "along a straight line. The other two curves move in steps.",
+        tolerance=0.02,
+    ),
+    "6.3": Exercise.function(
+        Trials(
+            favourites,
+            _draw,
+            {
+                lambda f, g, prices: favourites(f, g, [-p for p in prices]): (
+                    "You added the cost of the resources. Subtract it."
+                ),
+                lambda f, g, prices: favourites(f, g, []): "You ignored the prices.",
+            },
+            _score,
+        ),
+        ("Each variable chooses alone.", "Score level k by f[n][k] − Σ prices[m]·g[m][n][k]."),
+        "Prices split the problem into one small choice per variable, which is why the "
+        "Lagrangian bound is cheap.",
+    ),
+    "6.4": Exercise(
+        ([[1, 10]], [[[0, 2]]], [1]),
+        _twice_as_weak,
+        ("With one constraint, the surrogate dual is the optimum.", "Offer what half fits."),
+        "Let a level worth 10 need twice the capacity, beside a free one worth 1. The LP takes "
+        "half of each and gets 5.5. The surrogate problem cannot take halves, and gets 1.",
+    ),
+}

@@ -1,0 +1,59 @@
+"""The paper's experiments."""
+
+from __future__ import annotations
+
+import random
+from typing import Any
+
+from ..exercise import Exercise
+from ..judges import Trials
+from .inputs import Table, total
+
+
+def share_of_range(f: Table, usage: Table) -> float:
+    best = [row.index(max(row)) for row in f]
+    low, high = sum(row[0] for row in usage), sum(row[-1] for row in usage)
+    return (total(usage, best) - low) / (high - low)
+
+
+def _draw(rng: random.Random, size: int) -> tuple[Any, ...]:
+    sizes = [rng.randint(2, 3) for _ in range(size)]
+    f = [rng.sample(range(9), count) for count in sizes]
+    return f, [sorted(rng.sample(range(9), count)) for count in sizes]
+
+
+EXERCISES = {
+    "7.1": Exercise.value(
+        (5, 16, 9),
+        {
+            (5, 9, 16): 'Give the "range" capacity first.',
+            (4.7, 16, 8.7): "x is a whole number: compare x = 4 with x = 5.",
+        },
+        ("The parabola peaks at a/d.", "Go halfway from the usage at 4 to that at 12, or at x*."),
+        "47x − 5x² is 108 at 4 and 110 at 5, so x* = 5, which uses 10. Halfway from 8 to 24 is "
+        "16, which x* does not reach. Halfway from 8 to 10 is 9, which binds.",
+    ),
+    "7.2": Exercise.value(
+        0.2,
+        {
+            0.5: "At 0.5 the unconstrained optimum fits with much to spare.",
+            0.1: "The constraints bind at 0.1, but at a larger tightness too.",
+        },
+        ("What share of the range did the convex optimum use?", "Lower it until the bound drops."),
+        "The unconstrained optimum of this instance uses a little over a fifth of the range. "
+        "From 0.3 up, the constraints change nothing.",
+    ),
+    "7.3": Exercise.function(
+        Trials(
+            share_of_range,
+            _draw,
+            {
+                lambda f, usage: (
+                    total(usage, [row.index(max(row)) for row in f]) / sum(row[-1] for row in usage)
+                ): "Measure from the lowest usage, not from zero."
+            },
+        ),
+        ("Each variable's best level ignores the usage.", "Use (used − low) / (high − low)."),
+        "Under the range rule, the constraint binds just when the tightness is below this share.",
+    ),
+}

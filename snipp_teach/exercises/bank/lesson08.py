@@ -1,0 +1,72 @@
+"""Closing the gap."""
+
+from __future__ import annotations
+
+import itertools
+import math
+import random
+from typing import Any
+
+from ..exercise import Exercise
+from ..judges import Trials, random_table
+from .inputs import Table
+
+
+def count_candidates(losses: Table, reach: int) -> int:
+    return sum(sum(pick) <= reach for pick in itertools.product(*losses))
+
+
+def _draw(rng: random.Random, size: int) -> tuple[Any, ...]:
+    others = random_table(rng, [rng.randint(1, 2) for _ in range(size)], 0, 5)
+    return [rng.sample([0, *row], len(row) + 1) for row in others], rng.randint(0, 7)
+
+
+EXERCISES = {
+    "8.1": Exercise.value(
+        (7, 1, 0, 3),
+        {
+            (0, 6, 7, 4): "These are the scores. A loss is measured from the best score.",
+            (-7, -1, 0, -3): "A loss is the best score minus this one, so it is never negative.",
+        },
+        ("Score each level by homes − 3·money − crew.", "The scores are 0, 6, 7 and 4."),
+        "The scores are 0, 6, 7 and 4, so level 2 is the favourite and the losses are 7, 1, 0, 3.",
+    ),
+    "8.2": Exercise.value(
+        66,
+        {
+            63: "At 63 the best plan reaches the target. It is a candidate well before that.",
+            67: "At 67 the gap is 1.44, and the best plan's total loss is more.",
+        },
+        ("A candidate need not reach the target.", "Watch for the first feasible plan worth 63."),
+        "The best plan loses 1.67, which is within reach from T = 66 on. The other 3.78 of its "
+        "distance from L is slack. So the optimum is found well before it is proven.",
+    ),
+    "8.3": Exercise.function(
+        Trials(
+            count_candidates,
+            _draw,
+            {
+                lambda losses, reach: count_candidates(losses, reach - 1): (
+                    "You used < for ≤. A point can reach the target exactly."
+                ),
+                lambda losses, reach: math.prod(sum(v <= reach for v in r) for r in losses): (
+                    "You limit each loss alone. It is their sum that must be within reach."
+                ),
+            },
+        ),
+        ("Pick one loss from each row.", "itertools.product(*losses) lists the picks."),
+        "A candidate takes one level per variable, with a total loss of at most the reach.",
+    ),
+    "8.4": Exercise.value(
+        (96, 99),
+        {
+            (96, 96): "96 is below the target, so a better point may lie outside the candidates.",
+            (96, 100): "Nothing feasible reaches 100, and the values are whole numbers.",
+            (96, 104): "The round has proven more than the Lagrangian bound.",
+            (99, 96): "The bounds' direction is reversed: give the lower bound first.",
+        },
+        ("A feasible point worth 100 would have been a candidate.", "Values are whole numbers."),
+        "No feasible point reaches 100, so the optimum is at most 99. One more round, at the "
+        "target 97, will settle it.",
+    ),
+}

@@ -1,0 +1,75 @@
+"""Real applications."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Callable
+from typing import Any
+
+from ..exercise import Exercise
+from ..judges import Trials
+
+
+def apportion(populations: list[int], house: int) -> list[int]:
+    seats = [1] * len(populations)
+    while sum(seats) < house:
+        gain = [p**2 / s - p**2 / (s + 1) for p, s in zip(populations, seats, strict=True)]
+        seats[gain.index(max(gain))] += 1
+    return seats
+
+
+def _by_priority(divisor: Callable[[int], float]) -> Callable[..., list[int]]:
+    def method(populations: list[int], house: int) -> list[int]:
+        seats = [1] * len(populations)
+        for _ in range(house - len(seats)):
+            seats[max(range(len(seats)), key=lambda n: populations[n] / divisor(seats[n]))] += 1
+        return seats
+
+    return method
+
+
+def _unfairness(seats: list[int], populations: list[int], _: int) -> tuple[float, float]:
+    terms = (p**2 / s if s >= 1 else -1 for p, s in zip(populations, seats, strict=True))
+    return sum(seats), sum(terms)
+
+
+def _draw(rng: random.Random, size: int) -> tuple[Any, ...]:
+    return rng.sample(range(5, 99), size + 1), size + rng.randint(1, 6)
+
+
+EXERCISES = {
+    "9.1": Exercise.value(
+        0.98208,
+        {
+            0.41472: "You put every part in series. A parallel group fails only if all fail.",
+            1.982: "Subsystems in series multiply. Only their logarithms add.",
+        },
+        ("A parallel group fails only if all its parts fail.", "The first group gives 1 − 0.1²."),
+        "(1 − 0.1²)(1 − 0.2³) = 0.99 × 0.992 = 0.98208.",
+        tolerance=1e-4,
+    ),
+    "9.2": Exercise.value(
+        "New York",
+        {
+            "California": "The largest state does not always come next.",
+            "Minnesota": "Minnesota took the 435th seat. Who just missed it?",
+        },
+        ("Solve again with house.with_capacity([436]).", "Compare the two x, state by state."),
+        "New York gets its 27th seat, and no state loses one.",
+    ),
+    "9.3": Exercise.function(
+        Trials(
+            apportion,
+            _draw,
+            {
+                _by_priority(lambda s: s + 1): "Dividing by s + 1 is Jefferson's method. "
+                "Use the fall in p²/s.",
+                _by_priority(lambda s: s): "Dividing by s is Adams's method. Use the fall in p²/s.",
+            },
+            _unfairness,
+        ),
+        ("Start with one seat each.", "One more seat lowers a term by p²/s − p²/(s + 1)."),
+        "The gain is p²/(s(s + 1)). Its square root is the priority value of the official "
+        "method of equal proportions.",
+    ),
+}

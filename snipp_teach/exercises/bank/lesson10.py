@@ -1,0 +1,92 @@
+"""Your own problem."""
+
+from __future__ import annotations
+
+import random
+from typing import Any
+
+import snipp_teach as st
+
+from ..exercise import Exercise
+from ..judges import Trials, equals, same
+
+
+def combine(first: list[int], second: list[int], bonus: int) -> list[int]:
+    return [a + b + bonus * i * j for i, a in enumerate(first) for j, b in enumerate(second)]
+
+
+def _draw(rng: random.Random, size: int) -> tuple[Any, ...]:
+    first, second = ([rng.randint(0, 9) for _ in range(rng.randint(1, size + 1))] for _ in "ab")
+    return first, second, rng.randint(-3, 3)
+
+
+def study_plan() -> st.Problem:
+    return st.Problem.from_formulas(
+        objective="gain * sqrt(x)",
+        constraints={"hours": "x <= 12"},
+        parameters={"gain": [9, 6, 4]},
+        lower=2,
+        upper=8,
+    )
+
+
+def _separable_ones(answer: Any) -> str | None:
+    letters = "".join(sorted(set("".join(answer).lower()) & set("abcd")))
+    mistakes = {
+        "a": "Two more become sums once you expand or take logarithms.",
+        "ab": "A product of positive factors becomes a sum under a logarithm.",
+        "ac": "Expand (b), and see what cancels.",
+        "abcd": "In (d), the effect of x₁ depends on x₂ in a way that no rewriting removes.",
+    }
+    return equals("abc", mistakes)(letters)
+
+
+def _models_the_study_plan(answer: Any) -> str | None:
+    problem = answer() if callable(answer) else answer
+    if not isinstance(problem, st.Problem):
+        return "The answer should be a Problem."
+    if problem.sense != "max":
+        return "The direction is wrong: more marks are better."
+    if [sorted(row, key=str) for row in problem.levels] != [list(range(2, 9))] * 3:
+        return "There should be three variables, each with the levels 2 to 8."
+    if not same(st.solve(problem).value, st.solve(study_plan()).value):
+        return f"Your optimum is {st.solve(problem).value}. Check the gains and the 12 hours."
+    return None
+
+
+EXERCISES = {
+    "10.1": Exercise(
+        "abc",
+        _separable_ones,
+        ("Try expanding, and try logarithms.", "Does the best x₁ depend on x₂?"),
+        "(a) is a sum already. In (b) the cross terms cancel. (c) is a sum after taking "
+        "logarithms. In (d) the best x₁ depends on x₂, which cannot happen in a sum.",
+    ),
+    "10.2": Exercise(
+        study_plan,
+        _models_the_study_plan,
+        ("The gains are a parameter with three entries.", 'The constraint is "x <= 12".'),
+        "Each formula gives one subject's term, and the sum over the subjects is implied.",
+    ),
+    "10.3": Exercise.function(
+        Trials(
+            combine,
+            _draw,
+            {
+                lambda first, second, bonus: combine(first, second, 0): "You left out the bonus.",
+                lambda first, second, bonus: combine(second, first, bonus): (
+                    "The order is swapped: j should change fastest."
+                ),
+            },
+        ),
+        ("The new variable has one level per pair (i, j).", "enumerate gives i and first[i]."),
+        "One variable whose levels are the pairs can have any table at all, so the coupling "
+        "disappears into it.",
+    ),
+    "10.4": Exercise.value(
+        75,
+        {100: "Money is no object, but the crew still is.", 71: "That is with unlimited crew."},
+        ("Which end of lesson 02's staircase ignores money?", "Set money to 30 and solve."),
+        "With the crew as the only limit, the optimum is 75: the left end of the staircase.",
+    ),
+}

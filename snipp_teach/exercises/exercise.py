@@ -1,0 +1,51 @@
+"""One exercise: its model answer, its judge, its hints and its explanation."""
+
+from __future__ import annotations
+
+import ast
+import inspect
+import textwrap
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from .judges import Judge, Trials, equals
+
+
+@dataclass(frozen=True)
+class Exercise:
+    model: Any
+    judge: Judge
+    hints: tuple[str, ...]
+    explanation: str
+
+    @classmethod
+    def value(
+        cls,
+        right: Any,
+        mistakes: Mapping[Any, str],
+        hints: tuple[str, ...],
+        explanation: str,
+        tolerance: float = 1e-9,
+    ) -> Exercise:
+        """An exercise with one right value."""
+        return cls(right, equals(right, mistakes, tolerance), hints, explanation)
+
+    @classmethod
+    def function(cls, trials: Trials, hints: tuple[str, ...], explanation: str) -> Exercise:
+        """An exercise that asks for a function."""
+        return cls(trials.model, trials, hints, explanation)
+
+    @property
+    def code(self) -> str:
+        """The model answer as a learner would type it."""
+        return _source(self.model) if callable(self.model) else f"answer = {self.model!r}"
+
+
+def _source(function: Callable[..., Any]) -> str:
+    """A function's text without its annotations, whose names a notebook does not have."""
+    text = textwrap.dedent(inspect.getsource(function))
+    definition = ast.parse(text).body[0]
+    assert isinstance(definition, ast.FunctionDef)
+    header = f"def {definition.name}({', '.join(inspect.signature(function).parameters)}):"
+    return "\n".join([header, *text.splitlines()[definition.body[0].lineno - 1 :]])
