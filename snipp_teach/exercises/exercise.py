@@ -9,6 +9,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from .inputs import total
 from .judges import Judge, Trials, equals
 
 
@@ -39,7 +40,11 @@ class Exercise:
     @property
     def code(self) -> str:
         """The model answer as a learner would type it."""
-        return _source(self.model) if callable(self.model) else f"answer = {self.model!r}"
+        if not callable(self.model):
+            return f"answer = {self.model!r}"
+        text = _source(self.model)
+        needs = {"itertools.": "import itertools", "total(": _source(total)}
+        return "\n\n".join([*(code for use, code in needs.items() if use in text), text])
 
 
 def _source(function: Callable[..., Any]) -> str:

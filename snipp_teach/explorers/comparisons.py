@@ -119,9 +119,9 @@ def _target_caption(picture: TargetPicture, now: Round) -> list[str]:
     if now is picture.rounds[-1] and not now.proven:
         proof += " This picture lists no further."
     return [
-        f"Target T = {goal}, a gap of {number(bound - now.target, 3)} from the bound "
+        f"Target T = {goal}, a reach of {number(bound - now.target, 3)} from the bound "
         f"L = {number(sign * bound)}: {counted(now.candidates, 'candidate')}.",
-        f"Reach T: {now.reach.sum():,}. Feasible: {now.feasible.sum():,}. "
-        f"Both: {(now.reach & now.feasible).sum():,}.",
+        f"Meeting the target: {now.meets.sum():,}. Feasible: {now.feasible.sum():,}. "
+        f"Both: {(now.meets & now.feasible).sum():,}.",
         proof,
     ]

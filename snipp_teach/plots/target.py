@@ -33,13 +33,13 @@ class Round(NamedTuple):
 
     target: float
     candidates: int
-    reach: Bools  # [candidate]
+    meets: Bools  # [candidate]
     feasible: Bools  # [candidate]
     best: float | None  # of the feasible candidates
 
     @property
     def proven(self) -> bool:
-        return bool((self.reach & self.feasible).any())
+        return bool((self.meets & self.feasible).any())
 
 
 class Candidates:
@@ -82,19 +82,19 @@ class Candidates:
         wanted = max(2 * (self.bound - best), 5 * step, self.total_loss[:10].max())
         if wanted == math.inf:  # nothing feasible: go on until every point is a candidate
             wanted = max(self.total_loss[-1], self.bound - self.value.min())
-        gap = min(wanted, widest)
-        if gap < 0:
+        reach = min(wanted, widest)
+        if reach < 0:
             raise InputError(
                 f"More than {MOST_CANDIDATES:,} points tie at no loss, too many to list; "
                 "use solve(problem).steps."
             )
-        if step and step <= gap <= TARGETS * step:  # only values that a point can have
+        if step and step <= reach <= TARGETS * step:  # only values that a point can have
             top = self.value[0] + step * math.floor(
                 (self.bound + self.noise - self.value[0]) / step
             )
-            return [top - k * step for k in range(int((gap - self.bound + top) / step) + 1)]
-        ticks = MaxNLocator(TARGETS).tick_values(self.bound - gap, self.bound)  # round numbers
-        return [float(t) for t in ticks[::-1] if 0 <= self.bound - t <= gap] or [self.bound]
+            return [top - k * step for k in range(int((reach - self.bound + top) / step) + 1)]
+        ticks = MaxNLocator(TARGETS).tick_values(self.bound - reach, self.bound)  # round numbers
+        return [float(t) for t in ticks[::-1] if 0 <= self.bound - t <= reach] or [self.bound]
 
     def round(self, target: float) -> Round:
         count = int(self.total_loss.searchsorted(self.bound - target + self.noise, "right"))
@@ -110,7 +110,7 @@ class TargetPicture:
         self.problem, self.points = problem, Candidates(problem)
         self.sign = self.points.knapsack.user_value(1)
         self.rounds = [self.points.round(target) for target in self.points.targets]
-        self.sheet = Sheet("The losses under the gap, the candidates, and their number")
+        self.sheet = Sheet("The losses within reach, the candidates, and their number")
         self.losses, self.ax, self.growth = self.sheet.panels(1, 1.45, 0.8, gap=0.34, left=0.075)
         widest = self.points.bound - self.rounds[-1].target or 1
         self._draw_losses(widest)
@@ -135,9 +135,9 @@ class TargetPicture:
         self.line: Look = {"color": bound_colour(problem), "lw": 1.5, "ls": (0, (4, 2))}
         self.best_mark = style.altered(style.OPTIMUM_MARK, color=value_colour(problem), ms=15)
         self.sheet.key({
-            "within the gap": patch(style.LAGRANGIAN, 0.25),
+            "within reach": patch(style.LAGRANGIAN, 0.25),
             "bound L": {"color": style.LAGRANGIAN}, "target T": self.line,
-            "feasible": style.FEASIBLE_MARK, "reaches T, infeasible": style.SURROGATE_ONLY_MARK,
+            "feasible": style.FEASIBLE_MARK, "meets T, infeasible": style.SURROGATE_ONLY_MARK,
             "neither": style.CUT_OFF_MARK, "best feasible": self.best_mark,
         })  # fmt: skip
         self.sheet.fix()
@@ -156,23 +156,23 @@ class TargetPicture:
 
     def overlay(self, position: int) -> None:
         now, points, ax = self.rounds[position], self.points, self.ax
-        gap, target = points.bound - now.target, self.sign * now.target
-        under = points.loss <= gap + points.noise
-        self.losses.axhspan(0, gap, color=style.LAGRANGIAN, alpha=0.15, lw=0)
+        reach, target = points.bound - now.target, self.sign * now.target
+        under = points.loss <= reach + points.noise
+        self.losses.axhspan(0, reach, color=style.LAGRANGIAN, alpha=0.15, lw=0)
         owner = self.problem.index.owner
         self.losses.plot(owner[under] + 1, points.loss[under], **mark("o", style.INK, self.size))
-        tag(self.losses, f"gap {number(gap, 3)}", (len(self.problem.index) + 0.6, gap), (-2, 2))
+        tag(self.losses, f"reach {number(reach, 3)}", (len(self.problem.index) + 0.6, reach), (-2, 2))
 
         loss, value = (
             points.total_loss[: now.candidates],
             self.sign * points.value[: now.candidates],
         )
-        ax.axvspan(0, gap, color=style.LAGRANGIAN, alpha=0.12, lw=0)
+        ax.axvspan(0, reach, color=style.LAGRANGIAN, alpha=0.12, lw=0)
         ax.axhline(target, **self.line)
         scale = 1.3 if self.rounds[-1].candidates < 300 else 0.7
         for among, look in (
-            (~now.reach & ~now.feasible, style.CUT_OFF_MARK),
-            (now.reach & ~now.feasible, style.SURROGATE_ONLY_MARK),
+            (~now.meets & ~now.feasible, style.CUT_OFF_MARK),
+            (now.meets & ~now.feasible, style.SURROGATE_ONLY_MARK),
             (now.feasible, style.FEASIBLE_MARK),
         ):
             ax.plot(loss[among], value[among], **look | {"ms": scale * look["ms"]})

@@ -9,8 +9,8 @@ from typing import Any
 from ...methods.enumeration import brute_force
 from ...problem import Problem
 from ..exercise import Exercise
+from ..inputs import Table, draw_problem, total
 from ..judges import Trials
-from .inputs import Table, draw_problem, total
 
 
 def count_feasible(g: list[Table], b: list[int]) -> int:

@@ -11,8 +11,8 @@ from typing import Any
 from ...methods.cop import surrogate_dual
 from ...methods.enumeration import brute_force
 from ..exercise import Exercise
+from ..inputs import Table, constructed, draw_problem, total
 from ..judges import Trials
-from .inputs import Table, constructed, draw_problem, total
 
 
 def cost_bound(f: Table, g: list[Table], b: list[int], u: list[int]) -> float | None:

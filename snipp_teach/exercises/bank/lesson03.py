@@ -6,8 +6,8 @@ import itertools
 from typing import Any
 
 from ..exercise import Exercise
+from ..inputs import draw_pairs
 from ..judges import Trials, comparable, equals
-from .inputs import draw_pairs
 
 Pairs = list[tuple[int, int]]
 DROPS_BOTH = "Your dominance drops both of two equal alternatives. One of them must stay."

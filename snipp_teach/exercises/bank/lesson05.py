@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from ..exercise import Exercise
+from ..inputs import draw_pairs
 from ..judges import Trials
-from .inputs import draw_pairs
 
 Pairs = list[tuple[int, int]]
 

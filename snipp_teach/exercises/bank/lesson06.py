@@ -8,8 +8,8 @@ from typing import Any
 from ...methods.cop import surrogate_dual
 from ...methods.lagrangian import lagrangian_dual
 from ..exercise import Exercise
+from ..inputs import Table, constructed, draw_problem, total
 from ..judges import Trials
-from .inputs import Table, constructed, draw_problem, total
 
 
 def favourites(f: Table, g: list[Table], prices: list[int]) -> list[int]:

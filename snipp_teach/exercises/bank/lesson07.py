@@ -6,8 +6,8 @@ import random
 from typing import Any
 
 from ..exercise import Exercise
+from ..inputs import Table, total
 from ..judges import Trials
-from .inputs import Table, total
 
 
 def share_of_range(f: Table, usage: Table) -> float:

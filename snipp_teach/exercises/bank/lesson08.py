@@ -8,8 +8,8 @@ import random
 from typing import Any
 
 from ..exercise import Exercise
+from ..inputs import Table
 from ..judges import Trials, random_table
-from .inputs import Table
 
 
 def count_candidates(losses: Table, reach: int) -> int:
@@ -34,10 +34,10 @@ EXERCISES = {
     "8.2": Exercise.value(
         66,
         {
-            63: "At 63 the best plan reaches the target. It is a candidate well before that.",
-            67: "At 67 the gap is 1.44, and the best plan's total loss is more.",
+            63: "At 63 the best plan meets the target. It is a candidate well before that.",
+            67: "At 67 the reach is 1.44, and the best plan's total loss is more.",
         },
-        ("A candidate need not reach the target.", "Watch for the first feasible plan worth 63."),
+        ("A candidate need not meet the target.", "Watch for the first feasible plan worth 63."),
         "The best plan loses 1.67, which is within reach from T = 66 on. The other 3.78 of its "
         "distance from L is slack. So the optimum is found well before it is proven.",
     ),
@@ -47,7 +47,7 @@ EXERCISES = {
             _draw,
             {
                 lambda losses, reach: count_candidates(losses, reach - 1): (
-                    "You used < for ≤. A point can reach the target exactly."
+                    "You used < for ≤. A point can meet the target exactly."
                 ),
                 lambda losses, reach: math.prod(sum(v <= reach for v in r) for r in losses): (
                     "You limit each loss alone. It is their sum that must be within reach."

@@ -6,8 +6,8 @@ import random
 from collections.abc import Sequence
 from typing import Any
 
-from ...problem import Problem
-from ..judges import random_table
+from ..problem import Problem
+from .judges import random_table
 
 Table = list[list[int]]
 
