@@ -88,9 +88,8 @@ def last_favourites(sign):
     )
 
 
-def share(f, usage, start):
-    used = total(usage, map(np.argmax, f))
-    return (used - start) / (sum(map(max, usage)) - start)
+def capacity(f, usage, tightness, start):
+    return np.interp(tightness, [0, 1], [start, total(usage, map(np.argmax, f))])
 
 
 def fairest(populations, house):
@@ -129,10 +128,10 @@ def scores(n):
     return FLOOD.objective[n] - np.dot([3, 1], [table[n] for table in FLOOD.usage])
 
 
-def study(sense):
+def study(sense, relation="<="):
     hours = range(2, 9)
     marks = [[gain * math.sqrt(x) for x in hours] for gain in (4, 6, 9)]
-    return st.Problem(marks, [[hours] * 3], [12], sense, levels=[hours] * 3)
+    return st.Problem(marks, [[hours] * 3], [12], sense, [relation])
 
 
 def gapless(money):
@@ -151,11 +150,10 @@ def fewest_cuts():
     )
 
 
-def first_target_with_the_optimum():
-    flood = st.example()
-    dual, best = st.lagrangian_dual(flood), st.brute_force(flood)
-    loss = dual.bound - best.value - np.dot(dual.multipliers, best.point.slack)
-    return math.floor(dual.bound - loss)
+def first_target_with_few_drains():
+    dual = st.lagrangian_dual(FLOOD)
+    score = FLOOD.objective[0] - np.dot(dual.multipliers, [g[0] for g in FLOOD.usage])
+    return math.floor(dual.bound - score.max() + score[1])
 
 
 # number: (a way to reach a right answer, a plausible wrong answer, a part of its message)
@@ -180,7 +178,11 @@ ANSWERS = {
     "2.2": (lambda: [max(50, 58), min(67, 65, 66)], (58, 66), "last bound, not the least"),
     "2.3": (lambda: next(filter(gapless, range(14, 20))), 14, "still a gap"),
     "2.4": (lambda: cost_bound(min), cost_bound(max), "direction"),
-    "2.5": (lambda: OVERSTEP, ([[0, 1]], [[[0, 1]], [[0, 2]]], [1, 1]), "no gap"),
+    "2.5": (
+        lambda: ([[0, 3], [0, 4]], [[[0, 3], [0, 0]], [[0, 0], [0, 3]]], [2, 2]),
+        ([[0, 1]], [[[0, 1]], [[0, 2]]], [1, 1]),
+        "no gap",
+    ),
     "3.1": (
         lambda: list(sweep([(2, 5), (3, 5), (3, 8), (3, 8), (5, 7), (6, 12)]))[::-1],
         [(2, 5), (6, 12)],
@@ -229,12 +231,12 @@ ANSWERS = {
     ),
     "7.2": (lambda: max(filter(binds, [0.1, 0.2, 0.3, 0.4, 0.5])), 0.5, "to spare"),
     "7.3": (
-        lambda: lambda f, usage: share(f, usage, sum(map(min, usage))),
-        lambda f, usage: share(f, usage, 0),
+        lambda: lambda f, usage, t: capacity(f, usage, t, sum(map(min, usage))),
+        lambda f, usage, t: capacity(f, usage, t, 0),
         "not from zero",
     ),
     "8.1": (lambda: scores(1).max() - scores(1), (0, 6, 7, 4), "These are the scores"),
-    "8.2": (first_target_with_the_optimum, 63, "well before"),
+    "8.2": (first_target_with_few_drains, 64, "loses more"),
     "8.3": (
         lambda: lambda losses, reach: len([x for x in grid(losses) if total(losses, x) <= reach]),
         lambda losses, reach: len([x for x in grid(losses) if total(losses, x) < reach]),
@@ -243,8 +245,8 @@ ANSWERS = {
     "8.4": (lambda: [96.0, Fraction(99)], (96, 96), "below the target"),
     "9.1": (lambda: round((1 - 0.1**2) * (1 - 0.2**3), 4), 0.9**2 * 0.8**3, "in series"),
     "9.2": (next_seat, "california", "largest state"),
-    "9.3": (lambda: fairest, jefferson, "Jefferson"),
-    "10.1": (lambda: ["C", "a", "b"], "a, b", "logarithm"),
+    "9.3": (lambda: fairest, jefferson, "p/(x + 1)"),
+    "10.1": (lambda: "C, a and b", "ab", "logarithm"),
     "10.2": (lambda: study("max"), study("min"), "direction"),
     "10.3": (
         lambda: (
@@ -330,3 +332,8 @@ def test_the_lessons_hold_every_exercise_and_four_or_more_each():
         assert len(numbers) == len(checks) + text.count("<summary>Model answer")
         checked += checks
     assert checked == list(EXERCISES)
+
+
+def test_shortcuts_that_dodge_the_task_are_refused():
+    assert "two variables" in exercises.check("2.5", OVERSTEP).text
+    assert "at most" in exercises.check("10.2", study("max", "=")).text

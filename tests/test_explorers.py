@@ -188,7 +188,7 @@ def test_candidates_are_exactly_the_points_within_the_gap(most, monkeypatch):
         found = candidates.round(target)
         assert found.candidates == len(within) <= most
         assert found.feasible.sum() == sum(p.feasible for p in within)
-        assert found.reach.sum() == sum(p.value >= target for p in within)
+        assert found.meets.sum() == sum(p.value >= target for p in within)
 
 
 def test_target_proves_the_optimum_of_thirty_variables():

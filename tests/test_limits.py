@@ -1,6 +1,10 @@
 """A solve that is cut short still tells the truth."""
 
 import itertools
+import os
+import signal
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -73,3 +77,20 @@ def test_progress_shows_both_bounds_only_when_wanted(monkeypatch, capsys):
     assert capsys.readouterr() == ("", "")
     st.solve(st.example(), progress=True)
     assert "s: best none, bound 100" in "".join(capsys.readouterr())
+
+
+@pytest.mark.skipif(os.name != "posix", reason="sends a POSIX signal")
+@pytest.mark.parametrize("method", ["exact", "paper"])
+def test_a_real_ctrl_c_returns_the_best_so_far(method):
+    script = f"""
+import signal, snipp_teach as st
+signal.signal(signal.SIGINT, signal.default_int_handler)
+problem = st.generate("nonconvex", 3000, 25, rule="binding")
+result = st.solve(problem, {method!r}, time_limit=None, progress=True)
+print(result.stopped, result.x is None or result.value <= result.bound)
+"""
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen([sys.executable, "-c", script], **pipes) as process:
+        process.stderr.read(1)  # the progress line: the solve is under way
+        process.send_signal(signal.SIGINT)
+        assert process.communicate()[0].split() == [b"interrupt", b"True"]

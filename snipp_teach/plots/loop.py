@@ -66,7 +66,7 @@ class Front:
             (feasible, style.FEASIBLE_MARK | {"ms": 6}),
         ):
             self.ax.plot(weight[among], value[among], **look)
-        self.key["cut off"] = style.CUT_OFF_MARK
+        self.key["does not fit"] = style.CUT_OFF_MARK
         fitting = np.flatnonzero(weight <= room)
         ranked = fitting[np.argsort(-Knapsack.of(self.problem).user_value(1) * value[fitting])]
         return [(weight[i], value[i]) for i in ranked[:NEIGHBOURS]]

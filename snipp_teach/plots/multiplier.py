@@ -59,7 +59,7 @@ class Plane:
         key = {"feasible": style.FEASIBLE_MARK}
         if surrogate:
             key["fits S(u) only"] = style.SURROGATE_ONLY_MARK
-        key["cut off" if surrogate else "infeasible"] = style.CUT_OFF_MARK
+        key["does not fit" if surrogate else "infeasible"] = style.CUT_OFF_MARK
         if surrogate:
             key["φ = β"] = {"color": style.SURROGATE_ONLY, "lw": 1.8}
             key["solution of S(u)"] = solution_mark(self.problem)

@@ -161,7 +161,12 @@ class TargetPicture:
         self.losses.axhspan(0, reach, color=style.LAGRANGIAN, alpha=0.15, lw=0)
         owner = self.problem.index.owner
         self.losses.plot(owner[under] + 1, points.loss[under], **mark("o", style.INK, self.size))
-        tag(self.losses, f"reach {number(reach, 3)}", (len(self.problem.index) + 0.6, reach), (-2, 2))
+        tag(
+            self.losses,
+            f"reach {number(reach, 3)}",
+            (len(self.problem.index) + 0.6, reach),
+            (-2, 2),
+        )
 
         loss, value = (
             points.total_loss[: now.candidates],

@@ -51,7 +51,7 @@ EXERCISES = {
         {"crew": "With 17 weeks of crew the optimum is still 63: no better plan fits."},
         ("Which resource does the best plan come closer to using up?", "Raise each slider by 1."),
         "With 14 of money the plan (0, 2, 2, 2) fits and protects 65 homes. One more week of "
-        "crew changes nothing. The best plan had one unit of each to spare, so slack alone "
+        "crew changes nothing. The best plan had one unit of each to spare, so that alone "
         "does not tell which resource is worth more.",
     ),
     "1.3": Exercise.function(

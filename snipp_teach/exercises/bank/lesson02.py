@@ -42,6 +42,8 @@ def _draw(rng: random.Random, size: int) -> tuple[Any, ...]:
 
 def _has_gap(answer: Any) -> str | None:
     problem = constructed(answer)
+    if len(problem.variables) > 2:
+        return "Use one or two variables."
     optimum, dual = brute_force(problem).value, surrogate_dual(problem)
     if optimum is None:
         return "Your problem has no feasible point."

@@ -64,7 +64,7 @@ EXERCISES = {
     "3.2": Exercise.value(
         "bound",
         {
-            "dominance": "Dominance alone still makes 72 pairs in the last merge.",
+            "dominance": "In the package, dominance alone makes 72 pairs in the last merge.",
             "feasibility": "Feasibility alone acts late: the last merge makes 204 pairs.",
         },
         ("The package has a good price and a good incumbent.", "Tick one test at a time."),

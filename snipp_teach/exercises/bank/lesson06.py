@@ -57,7 +57,7 @@ EXERCISES = {
             66: "That is the surrogate dual at 14. The question is about the Lagrangian one.",
         },
         ("A price is the bound's slope against that capacity.", "Add money's price to 68.44."),
-        "68.44 + 2.44 = 70.89. The same prices are still the best at 14, so the bound moves "
+        "68.444 + 2.444 ≈ 70.89. The same prices are still the best at 14, so the bound moves "
         "along a straight line. The other two curves move in steps.",
         tolerance=0.02,
     ),

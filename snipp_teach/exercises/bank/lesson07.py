@@ -10,16 +10,16 @@ from ..inputs import Table, total
 from ..judges import Trials
 
 
-def share_of_range(f: Table, usage: Table) -> float:
+def binding_capacity(f: Table, usage: Table, tightness: float) -> float:
     best = [row.index(max(row)) for row in f]
-    low, high = sum(row[0] for row in usage), sum(row[-1] for row in usage)
-    return (total(usage, best) - low) / (high - low)
+    lowest = sum(row[0] for row in usage)
+    return lowest + tightness * (total(usage, best) - lowest)
 
 
 def _draw(rng: random.Random, size: int) -> tuple[Any, ...]:
     sizes = [rng.randint(2, 3) for _ in range(size)]
     f = [rng.sample(range(9), count) for count in sizes]
-    return f, [sorted(rng.sample(range(9), count)) for count in sizes]
+    return f, [sorted(rng.sample(range(9), count)) for count in sizes], rng.choice([0.25, 0.5])
 
 
 EXERCISES = {
@@ -39,21 +39,25 @@ EXERCISES = {
             0.5: "At 0.5 the unconstrained optimum fits with much to spare.",
             0.1: "The constraints bind at 0.1, but at a larger tightness too.",
         },
-        ("What share of the range did the convex optimum use?", "Lower it until the bound drops."),
+        ("They bind below the share that the optimum uses.", "Lower it until the bound drops."),
         "The unconstrained optimum of this instance uses a little over a fifth of the range. "
         "From 0.3 up, the constraints change nothing.",
     ),
     "7.3": Exercise.function(
         Trials(
-            share_of_range,
+            binding_capacity,
             _draw,
             {
-                lambda f, usage: (
-                    total(usage, [row.index(max(row)) for row in f]) / sum(row[-1] for row in usage)
-                ): "Measure from the lowest usage, not from zero."
+                lambda f, usage, t: binding_capacity(usage, usage, t): (
+                    "That is the range rule. Go towards the best levels, not the highest."
+                ),
+                lambda f, usage, t: t * binding_capacity(f, usage, 1): (
+                    "Measure from the lowest usage, not from zero."
+                ),
             },
         ),
-        ("Each variable's best level ignores the usage.", "Use (used − low) / (high − low)."),
-        "Under the range rule, the constraint binds just when the tightness is below this share.",
+        ("Each variable's best level ignores the usage.", "Start from the usage at level 0."),
+        "The capacity lies below the unconstrained optimum's usage, so that point cannot fit, "
+        "unless it is the lowest point itself.",
     ),
 }

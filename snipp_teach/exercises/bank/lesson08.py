@@ -32,14 +32,14 @@ EXERCISES = {
         "The scores are 0, 6, 7 and 4, so level 2 is the favourite and the losses are 7, 1, 0, 3.",
     ),
     "8.2": Exercise.value(
-        66,
+        63,
         {
-            63: "At 63 the best plan meets the target. It is a candidate well before that.",
-            67: "At 67 the reach is 1.44, and the best plan's total loss is more.",
+            64: "At 64 the reach is 4.44, and that level loses more.",
+            5: "That is about the reach. The target is L minus the reach.",
         },
-        ("A candidate need not meet the target.", "Watch for the first feasible plan worth 63."),
-        "The best plan loses 1.67, which is within reach from T = 66 on. The other 3.78 of its "
-        "distance from L is slack. So the optimum is found well before it is proven.",
+        ("The other projects can stay at their favourites.", "Level 1 of the drains loses 5.22."),
+        "It needs a reach of 5.22, so a target of at most 68.44 − 5.22 = 63.22. The proof ends "
+        "at 64, without ever looking at a plan with that level.",
     ),
     "8.3": Exercise.function(
         Trials(

@@ -10,18 +10,18 @@ from ..exercise import Exercise
 from ..judges import Trials
 
 
-def apportion(populations: list[int], house: int) -> list[int]:
+def apportion(populations: list[int], total_seats: int) -> list[int]:
     seats = [1] * len(populations)
-    while sum(seats) < house:
+    while sum(seats) < total_seats:
         gain = [p**2 / s - p**2 / (s + 1) for p, s in zip(populations, seats, strict=True)]
         seats[gain.index(max(gain))] += 1
     return seats
 
 
 def _by_priority(divisor: Callable[[int], float]) -> Callable[..., list[int]]:
-    def method(populations: list[int], house: int) -> list[int]:
+    def method(populations: list[int], total_seats: int) -> list[int]:
         seats = [1] * len(populations)
-        for _ in range(house - len(seats)):
+        for _ in range(total_seats - len(seats)):
             seats[max(range(len(seats)), key=lambda n: populations[n] / divisor(seats[n]))] += 1
         return seats
 
@@ -62,14 +62,13 @@ EXERCISES = {
             apportion,
             _draw,
             {
-                _by_priority(lambda s: s + 1): "Dividing by s + 1 is Jefferson's method. "
-                "Use the fall in p²/s.",
-                _by_priority(lambda s: s): "Dividing by s is Adams's method. Use the fall in p²/s.",
+                _by_priority(lambda s: s + 1): "You rank by p/(x + 1). Use the fall in p²/x.",
+                _by_priority(lambda s: s): "You rank the states by p/x. Use the fall in p²/x.",
             },
             _unfairness,
         ),
-        ("Start with one seat each.", "One more seat lowers a term by p²/s − p²/(s + 1)."),
-        "The gain is p²/(s(s + 1)). Its square root is the priority value of the official "
+        ("Start with one seat each.", "One more seat lowers a term by p²/x − p²/(x + 1)."),
+        "The gain is p²/(x(x + 1)). Its square root is the priority value of the official "
         "method of equal proportions.",
     ),
 }

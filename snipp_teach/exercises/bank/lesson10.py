@@ -31,7 +31,7 @@ def study_plan() -> st.Problem:
 
 
 def _separable_ones(answer: Any) -> str | None:
-    letters = "".join(sorted(set("".join(answer).lower()) & set("abcd")))
+    letters = "".join(sorted(set("".join(answer).lower().replace("and", "")) & set("abcd")))
     mistakes = {
         "a": "Two more become sums once you expand or take logarithms.",
         "ab": "A product of positive factors becomes a sum under a logarithm.",
@@ -47,8 +47,10 @@ def _models_the_study_plan(answer: Any) -> str | None:
         return "The answer should be a Problem."
     if problem.sense != "max":
         return "The direction is wrong: more marks are better."
-    if [sorted(row, key=str) for row in problem.levels] != [list(range(2, 9))] * 3:
-        return "There should be three variables, each with the levels 2 to 8."
+    if [len(row) for row in problem.levels] != [7] * 3:
+        return "There should be three variables, each with seven levels: 2 to 8 hours."
+    if "=" in problem.relations:
+        return "You require an exact number of hours. For 'at most', use <=."
     if not same(st.solve(problem).value, st.solve(study_plan()).value):
         return f"Your optimum is {st.solve(problem).value}. Check the gains and the 12 hours."
     return None
@@ -85,7 +87,11 @@ EXERCISES = {
     ),
     "10.4": Exercise.value(
         75,
-        {100: "Money is no object, but the crew still is.", 71: "That is with unlimited crew."},
+        {
+            100: "Money is no object, but the crew still is.",
+            71: "That is with unlimited crew.",
+            72: "There, money still counts a little. Look at u₁ = 0 exactly.",
+        },
         ("Which end of lesson 02's staircase ignores money?", "Set money to 30 and solve."),
         "With the crew as the only limit, the optimum is 75: the left end of the staircase.",
     ),

@@ -1,0 +1,78 @@
+"""A learner's copy of the course, and the start script."""
+
+import runpy
+import sys
+
+import pytest
+from conftest import ROOT
+
+from snipp_teach import lab
+from snipp_teach.cli import main
+
+
+@pytest.fixture
+def lesson(tmp_path, monkeypatch):
+    """The one lesson of a small course."""
+    path = tmp_path / "course/notebooks/01.ipynb"
+    path.parent.mkdir(parents=True)
+    path.write_text("first")
+    monkeypatch.setattr(lab, "course_folder", lambda: tmp_path / "course")
+    return path
+
+
+def contents(folder):
+    return sorted(path.read_text() for path in folder.glob("notebooks/*"))
+
+
+def test_an_edit_survives_every_run_and_every_upgrade(lesson, tmp_path):
+    mine = tmp_path / "mine"
+    lab.copy_course(mine)
+    (mine / "notebooks/01.ipynb").write_text("edited")
+    assert lab.copy_course(mine) == []
+    for version in ("second", "third"):
+        lesson.write_text(version)
+        assert "has a newer version" in lab.copy_course(mine)[0]
+    assert contents(mine) == ["edited", "second", "third"]
+    for beside in mine.glob("notebooks/*.new-*"):
+        beside.write_text("also edited")
+    lab.copy_course(mine)
+    assert contents(mine) == ["also edited", "also edited", "edited"]
+
+
+def test_a_damaged_record_makes_every_file_count_as_edited(lesson, tmp_path):
+    mine = tmp_path / "mine"
+    lab.copy_course(mine)
+    (mine / lab.RECORD).write_text("[")
+    lesson.write_text("second")
+    lab.copy_course(mine)
+    assert contents(mine) == ["first", "second"]
+
+
+def test_a_file_is_no_folder(lesson, capsys):
+    assert main(["lab", str(lesson), "--copy-only"]) == 2
+    assert "is a file" in capsys.readouterr().err
+
+
+def test_start_installs_once_and_again_after_a_failure_or_new_pins(tmp_path, monkeypatch):
+    for name in ("start.py", "pyproject.toml", "constraints.txt"):
+        (tmp_path / name).write_bytes((ROOT / name).read_bytes())
+    start = runpy.run_path(str(tmp_path / "start.py"))["main"]
+    python, modules, status = start.__globals__["PYTHON"], [], {"install": 1}
+    python.parent.mkdir(parents=True)
+    python.touch()
+
+    def run(module, first, *_, quiet=False):
+        modules.append(f"{module} {first}")
+        return status.get(first, 0)
+
+    monkeypatch.setitem(start.__globals__, "run", run)
+    monkeypatch.setattr(sys, "argv", ["start.py"])
+    with pytest.raises(SystemExit, match="installation failed"):
+        start()
+    status.clear()
+    start()
+    start()
+    assert (modules.count("pip install"), modules.count("snipp_teach lab")) == (2, 2)
+    (tmp_path / "constraints.txt").write_text("numpy==2.0.0")
+    start()
+    assert modules.count("pip install") == 3
