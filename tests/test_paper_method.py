@@ -163,3 +163,28 @@ def test_recorded_lists_add_up_and_give_true_reasons():
                 None: a.weight <= step.room,
             }[a.fathomed_by]
     assert {a.fathomed_by for step in steps for a in step.alternatives} == {*TESTS, None}
+
+
+def test_weights_that_differ_only_by_rounding_do_not_hide_the_better_level():
+    problem = st.Problem([[0, 9, 14], [7, 8]], [[[0.3, 0.1 + 0.2, 1.7], [1.6, 1.9]]], [3.2])
+    assert st.solve(problem).value == 17
+    usage = [[[5, 1], [7, 6], [6, 2]], [[2, 3], [9, 6], [1, 9]]]
+    problem = st.Problem([[12, 16], [15, 13], [14, 17]], usage, [10, 18])
+    assert st.solve_surrogate(problem, (1, 4)).value == 46
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_blends_with_planted_ties_agree_with_whole_number_arithmetic(seed):
+    rng = np.random.default_rng(seed)
+    for _ in range(400):
+        u = rng.integers(1, 7, 2)
+        f, g = rng.integers(0, 20, (3, 3)), rng.integers(0, 9, (2, 3, 3))
+        g[:, :, 1] = g[:, :, 0] + [[u[1]], [-u[0]]]  # as heavy as level 0, but rounded otherwise
+        b = g[:, range(3), rng.integers(0, 3, 3)].sum(axis=1)
+        value, weight = (sum(np.ix_(*table)) for table in (f, np.tensordot(u, g, 1)))
+        assert st.solve_surrogate(st.Problem(f, g, b), u).value == value[weight <= u @ b].max()
+
+
+def test_large_whole_numbers_are_told_apart_in_a_blend():
+    problem = st.Problem([[0, 1]], [[[10**12, 10**12 + 1]], [[0, 0]]], [10**12, 0])
+    assert st.solve_surrogate(problem, (1, 1)).value == st.surrogate_dual(problem).bound == 0

@@ -52,9 +52,12 @@ class Knapsack:
         whole = problem.whole_rows[row_of] & (capacity == np.rint(capacity))
         if whole.any():
             whole &= problem.index.max(np.abs(usage)).sum(axis=1) < LARGEST_EXACT
+        # A whole row has no tolerance of its own, but a blend of rows is still rounded.
+        blending = 4 * np.finfo(float).eps * (len(problem.index) + len(rows))
+        allowance = size * np.where(whole, min(blending, 3 * ROUNDING), 3 * ROUNDING)
         value = problem.flat_objective * (1 if problem.sense == "max" else -1)
         return cls(
-            problem, problem.index, value, usage, capacity, 3 * ROUNDING * size, whole,
+            problem, problem.index, value, usage, capacity, allowance, whole,
             row_of, row_sign, np.arange(len(value)), _common_step(problem.index, value),
         )  # fmt: skip
 

@@ -33,13 +33,15 @@ def price_weight(index: Ragged, value: Floats, weight: Floats, capacity: float) 
         return None
     if heavy_weight <= capacity:
         light, price = heavy, 0.0
+    seen = {(light_value, light_weight), (heavy_value, heavy_weight)}
     while heavy_weight > capacity:
         # Try the price at which the two choices tie. A third that beats them replaces one.
         price = max(0.0, (heavy_value - light_value) / (heavy_weight - light_weight))
         third, third_value, third_weight = totals(index.argmax(value - price * weight))
         gain = third_value - light_value - price * (third_weight - light_weight)
-        if gain <= 0 or not light_weight < third_weight < heavy_weight:
+        if gain <= 0 or (third_value, third_weight) in seen:  # a repeat gains only by rounding
             break
+        seen.add((third_value, third_weight))
         if third_weight > capacity:
             heavy, heavy_value, heavy_weight = third, third_value, third_weight
         else:
