@@ -265,7 +265,7 @@ each = pytest.mark.parametrize("number", EXERCISES)
 @each
 def test_the_shown_solution_passes_when_pasted_into_a_lesson(number):
     code, names = EXERCISES[number].code, {"st": st}
-    assert code in exercises.solution(number).text
+    assert code in repr(exercises.solution(number))
     exec(code, names)
     assert exercises.check(number, list(names.values())[-1])
 

@@ -23,18 +23,20 @@ class Note:
     text: str
     colour: str = "#8C959F"
     passed: bool = False
+    code: str = ""
 
     def __bool__(self) -> bool:
         return self.passed
 
     def __repr__(self) -> str:
-        return f"{self.title} {self.text}"
+        return f"{self.title} {self.text}\n\n{self.code}".rstrip()
 
     def _repr_html_(self) -> str:
+        code = f"<pre>\n\n{escape(self.code)}</pre>" if self.code else ""
         return (
             '<div class="tex2jax_ignore mathjax_ignore" style="white-space:pre-wrap;'
             f'border-left:4px solid {self.colour};padding:0.3em 0.8em">'
-            f"<b>{escape(self.title)}</b> {escape(self.text)}</div>"
+            f"<b>{escape(self.title)}</b> {escape(self.text)}{code}</div>"
         )
 
 
@@ -64,7 +66,7 @@ def hint(number: str) -> Note:
 def solution(number: str) -> Note:
     """The worked solution."""
     exercise = _exercise(number)
-    return Note(f"Solution {number}.", f"{exercise.explanation}\n\n{exercise.code}")
+    return Note(f"Solution {number}.", exercise.explanation, code=exercise.code)
 
 
 def _exercise(number: str) -> Exercise:
