@@ -3,9 +3,9 @@
 import contextlib
 import json
 import re
-from pathlib import Path
 
 import pytest
+from conftest import ROOT
 
 import snipp_teach as st
 from snipp_teach.exercises import assignments
@@ -13,7 +13,7 @@ from snipp_teach.exercises.assignments import QUESTIONS, guard
 from snipp_teach.exercises.assignments.personal import Student
 from snipp_teach.exercises.assignments.questions import Coded, NotPassedError
 
-SOURCES = sorted((Path(__file__).parent.parent / "notebooks" / "assignments").glob("*.ipynb"))
+SOURCES = sorted((ROOT / "notebooks" / "assignments").glob("*.ipynb"))
 CELLS = {
     cell["id"]: "".join(cell["source"])
     for path in SOURCES

@@ -4,11 +4,11 @@ import io
 import os
 import re
 import runpy
-from pathlib import Path
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from conftest import ROOT
 from matplotlib.colors import to_rgb
 from pictures import FLOOD, FLOOD3
 from PIL import Image
@@ -17,7 +17,7 @@ from playwright.sync_api import expect
 import snipp_teach as st
 from snipp_teach import plots
 
-lab = SimpleNamespace(**runpy.run_path(str(Path(__file__).parent.parent / "benchmarks/lab.py")))
+lab = SimpleNamespace(**runpy.run_path(str(ROOT / "benchmarks/lab.py")))
 expect.set_options(timeout=20_000)
 
 SETUP = """import snipp_teach as st

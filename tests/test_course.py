@@ -10,12 +10,13 @@ from pathlib import Path
 
 import nbformat
 import pytest
+from conftest import ROOT
 from nbgrader.api import Gradebook
 
 from snipp_teach.cli import main
 from snipp_teach.exercises.assignments import answer_key
 
-GUIDE = Path(__file__).parent.parent / "docs" / "instructors.md"
+GUIDE = ROOT / "docs" / "instructors.md"
 NAMES = ["a1_bound", "a2_modular", "a3_cop", "a4_loop"]
 SEED = 2468
 ENDLESS = "while True:\n    try:\n        sum(range(99))\n    except:\n        pass"

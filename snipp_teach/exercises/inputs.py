@@ -1,4 +1,4 @@
-"""Small inputs that several lessons' exercises share."""
+"""Small inputs that exercises, practice and assignments share."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from .judges import random_table
 Table = list[list[int]]
 
 
-def total(table: Sequence[Sequence[float]], x: Sequence[int]) -> float:
+def total(table: Any, x: Sequence[int]) -> Any:
     return sum(row[k] for row, k in zip(table, x, strict=True))
 
 

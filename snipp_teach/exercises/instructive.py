@@ -11,6 +11,7 @@ from statistics import median
 from typing import Any, NamedTuple
 
 from ..problem import Problem
+from .inputs import total
 from .judges import random_table
 
 CUTS = (3, 4)
@@ -24,10 +25,6 @@ class Candidate(NamedTuple):
     value: Any
     excess: tuple[Any, ...]
     x: tuple[int, ...]
-
-
-def total(table: Any, x: Sequence[int]) -> Any:
-    return sum(row[k] for row, k in zip(table, x, strict=True))
 
 
 def dot(u: Sequence[Any], excess: Sequence[Any]) -> Any:

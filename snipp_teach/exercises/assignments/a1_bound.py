@@ -9,7 +9,8 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
-from ..instructive import candidates, dot, is_feasible, total
+from ..inputs import total
+from ..instructive import candidates, dot, is_feasible
 from ..judges import Arguments, same
 from .personal import Student
 from .questions import Coded, Typed, unlike

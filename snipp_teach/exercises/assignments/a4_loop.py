@@ -9,7 +9,8 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
-from ..instructive import candidates, dot, is_feasible, total
+from ..inputs import total
+from ..instructive import candidates, dot, is_feasible
 from ..judges import Arguments, random_table
 from .personal import Student, personal_batch
 from .questions import Coded, Typed, unlike
