@@ -1,4 +1,4 @@
-"""Drive a real JupyterLab in Chromium, for the browser test and the explorers' benchmark."""
+"""Drive a real JupyterLab in Chromium, for the tests and the explorers' benchmark."""
 
 from __future__ import annotations
 
@@ -10,8 +10,10 @@ import subprocess
 import sys
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import closing, contextmanager, suppress
+from http.client import HTTPConnection
 from pathlib import Path
+from typing import Any
 
 import nbformat
 from playwright.sync_api import Locator, Page, sync_playwright
@@ -51,6 +53,23 @@ def find_browser() -> str | None:
     return next(filter(None, map(shutil.which, names)), None)
 
 
+def wait_until_serving(server: subprocess.Popen[bytes], runtime: Path) -> dict[str, Any]:
+    """What a Jupyter server wrote of itself in its runtime folder, once it answers a request.
+
+    Jupyter writes that file, and logs that it is running, before it begins to listen.
+    """
+    deadline = time.monotonic() + PATIENCE
+    while server.poll() is None and time.monotonic() < deadline:
+        with suppress(StopIteration, json.JSONDecodeError, ConnectionError):  # not yet
+            info = json.loads(next(runtime.glob("jpserver-*.json")).read_text())
+            with closing(HTTPConnection(info["hostname"], info["port"], PATIENCE)) as connection:
+                connection.request("GET", "/api")
+                connection.getresponse()
+            return dict(info)
+        time.sleep(0.1)
+    raise RuntimeError("JupyterLab did not start.")
+
+
 @contextmanager
 def _server(folder: Path) -> Iterator[str]:
     """Start Lab on a free loopback port, with settings of its own. Yields the notebook's URL."""
@@ -69,13 +88,11 @@ def _server(folder: Path) -> Iterator[str]:
     with log.open("w") as output:
         server = subprocess.Popen(command, cwd=folder, env=environment, stderr=output)
     try:
-        deadline = time.monotonic() + PATIENCE
-        while "is running at" not in log.read_text():
-            if server.poll() is not None or time.monotonic() > deadline:
-                raise RuntimeError(f"JupyterLab did not start:\n{log.read_text()}")
-            time.sleep(0.1)
-        port = json.loads(next(home.glob("jpserver-*.json")).read_text())["port"]
+        port = wait_until_serving(server, home)["port"]
         yield f"http://127.0.0.1:{port}/lab/tree/explorers.ipynb?token={token}"
+    except Exception as error:
+        error.add_note(f"JupyterLab's log:\n{log.read_text()}")
+        raise
     finally:
         server.terminate()
         server.wait(PATIENCE)

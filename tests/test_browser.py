@@ -3,12 +3,10 @@
 import io
 import os
 import re
-import runpy
-from types import SimpleNamespace
 
+import lab
 import numpy as np
 import pytest
-from conftest import ROOT
 from matplotlib.colors import to_rgb
 from pictures import FLOOD, FLOOD3
 from PIL import Image
@@ -17,7 +15,6 @@ from playwright.sync_api import expect
 import snipp_teach as st
 from snipp_teach import plots
 
-lab = SimpleNamespace(**runpy.run_path(str(ROOT / "benchmarks/lab.py")))
 expect.set_options(timeout=20_000)
 
 SETUP = """import snipp_teach as st

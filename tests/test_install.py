@@ -7,12 +7,12 @@ import shutil
 import signal
 import subprocess
 import sys
-import time
 import urllib.error
 import urllib.request
 import zipfile
 from importlib import metadata
 
+import lab
 import nbformat
 import pytest
 from conftest import ROOT
@@ -31,6 +31,7 @@ class Machine:
         places = ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR")
         self.env = os.environ | dict.fromkeys(places, str(folder / "jupyter"))
         self.env["PATH"] = f"{self.bin}{os.pathsep}{os.environ['PATH']}"
+        self.env["JUPYTER_PORT"] = "0"  # any free port
         self.env.pop("PYTHONPATH", None)
         self.run(sys.executable, "-m", "venv", "venv")
 
@@ -106,11 +107,7 @@ def test_lab_serves_the_first_lesson_on_loopback_behind_a_token(machine):
         ["snipp-teach", "lab", "mine", "--no-browser"], cwd=machine.folder, env=machine.env
     )
     try:
-        deadline = time.monotonic() + 120
-        while not (pages := list(machine.folder.glob("jupyter/jpserver-*-open.html"))):
-            assert server.poll() is None and time.monotonic() < deadline
-            time.sleep(0.2)
-        info = json.loads(next(machine.folder.glob("jupyter/jpserver-*.json")).read_text())
+        info = lab.wait_until_serving(server, machine.folder / "jupyter")
         assert info["hostname"] == "127.0.0.1"
         address = f"{info['url']}api/contents/notebooks/{LESSONS[0]}"
         direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
@@ -118,7 +115,8 @@ def test_lab_serves_the_first_lesson_on_loopback_behind_a_token(machine):
             assert json.load(reply)["type"] == "notebook"
         with pytest.raises(urllib.error.HTTPError, match="403"):
             direct.open(address)
-        assert LESSONS[0] in pages[0].read_text()
+        (page,) = machine.folder.glob("jupyter/jpserver-*-open.html")
+        assert LESSONS[0] in page.read_text()
     finally:
         server.send_signal(signal.SIGTERM)
         server.wait(60)
