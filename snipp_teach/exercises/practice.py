@@ -26,7 +26,7 @@ Block = str | Table
 
 
 @dataclass(frozen=True, repr=False)
-class Sheet:
+class Handout:
     """Paragraphs and tables, as text for a terminal and as HTML for a notebook."""
 
     blocks: tuple[Block, ...]
@@ -45,16 +45,16 @@ class Sheet:
 
 
 @dataclass(frozen=True, repr=False)
-class Practice(Sheet):
+class Practice(Handout):
     """A task to work by hand."""
 
     problem: Problem
 
-    def solution(self) -> Sheet:
+    def solution(self) -> Handout:
         """The worked solution, step by step."""
         dual = surrogate_dual(self.problem)
         t = _exact(dual.multipliers[0])
-        return Sheet((*_ma(self.problem), *_cop(self.problem, dual), *_loop(self.problem, t)))
+        return Handout((*_ma(self.problem), *_cop(self.problem, dual), *_loop(self.problem, t)))
 
 
 def practice(seed: int) -> Practice:

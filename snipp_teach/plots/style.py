@@ -7,8 +7,8 @@ from functools import cache
 from typing import Any
 
 import matplotlib
-from cycler import cycler
 from matplotlib import font_manager
+from matplotlib.rcsetup import cycler
 
 from ..problem import Problem
 

@@ -17,7 +17,7 @@ from .cells import write_name
 from .choosing import choose
 from .decoding import decode
 from .numerals import MARKS
-from .sheet import Sheet
+from .spreadsheet import Spreadsheet
 from .table import read_table, table_rows
 from .writing import Sheets, write
 
@@ -41,19 +41,19 @@ def load(
         validation.one_of(decimal, MARKS, "decimal")
     if hasattr(path, "columns"):
         choose(["DataFrame"], instance)
-        return read_table(Sheet(grids.frame_rows(path), decimal, point_is_usual=True))
+        return read_table(Spreadsheet(grids.frame_rows(path), decimal, point_is_usual=True))
     file = _as_path(path)
     try:
         data = _read(file)
         if data.startswith(b"PK\x03\x04"):  # a zip archive, as every xlsx file is
             rows = grids.workbook_rows(data, instance)
-            return read_table(Sheet(rows, decimal, point_is_usual=False))
+            return read_table(Spreadsheet(rows, decimal, point_is_usual=False))
         text = decode(data, encoding)
         rows, delimiter = grids.text_rows(text)
         if not rows and is_benchmark(text):
             return read_benchmark(text, file.stem, instance)
         choose([file.stem], instance)
-        return read_table(Sheet(rows, decimal, point_is_usual=delimiter == ","))
+        return read_table(Spreadsheet(rows, decimal, point_is_usual=delimiter == ","))
     except InputError as error:
         raise InputError(f"{file}: {error}") from None
 

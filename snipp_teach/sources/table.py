@@ -10,7 +10,7 @@ from ..problem import Problem
 from ..validation import InputError, Level
 from .cells import Row, folded, is_quoted, likeness, write_name
 from .numerals import MARKS, read_number
-from .sheet import Sheet
+from .spreadsheet import Spreadsheet
 
 SENSES = {sense + end: sense for sense in ("max", "min") for end in ("", "imise", "imize", "imum")}
 RELATIONS = {
@@ -22,7 +22,7 @@ RELATIONS = {
 Groups = dict[str, dict[Level, Row]]  # the row of each level of each variable
 
 
-def read_table(sheet: Sheet) -> Problem:
+def read_table(sheet: Spreadsheet) -> Problem:
     """The problem in a sheet. Variables and levels keep the order of their first rows."""
     names = [sheet.name(sheet.header, column) for column in sheet.values]
     objective, *columns = sheet.values
@@ -80,7 +80,7 @@ def table_rows(problem: Problem) -> Iterator[list[Level | None]]:
     yield ["limit", None, None, *p.capacity]
 
 
-def _sort_rows(sheet: Sheet) -> tuple[Groups, dict[str, Row]]:
+def _sort_rows(sheet: Spreadsheet) -> tuple[Groups, dict[str, Row]]:
     """The rows of the alternatives, and the rows `sense` and `limit`."""
     groups: Groups = {}
     special: dict[str, Row] = {}
@@ -105,7 +105,7 @@ def _sort_rows(sheet: Sheet) -> tuple[Groups, dict[str, Row]]:
     return groups, special
 
 
-def _check_lookalikes(sheet: Sheet, groups: Groups) -> None:
+def _check_lookalikes(sheet: Spreadsheet, groups: Groups) -> None:
     """'Pump' and 'pump' are two variables only if they share a level, or are quoted."""
     seen: dict[str, str] = {}
     for name, group in groups.items():

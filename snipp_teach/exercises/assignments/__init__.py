@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ... import validation
-from ..practice import Heading, Sheet, statement
+from ..practice import Handout, Heading, statement
 from . import a1_bound, a2_modular, a3_cop, a4_loop
 from .personal import GRADED_STUDENT, Student, normalised, personal_batch
 from .questions import Coded, NotPassedError, Typed, WrongStudentError
@@ -22,11 +22,11 @@ QUESTIONS: dict[str, Typed | Coded] = {
 }
 
 
-def personal_task(assignment: int, student_id: str, seed: int) -> Sheet:
+def personal_task(assignment: int, student_id: str, seed: int) -> Handout:
     """The tables of a student's own problem for one assignment."""
     student = Student(student_id, seed)
     heading = Heading(f"The problem of {student.id} for assignment {assignment}")
-    return Sheet((heading, *statement(student.problem(assignment))))
+    return Handout((heading, *statement(student.problem(assignment))))
 
 
 def visible_tests(number: str, notebook: Mapping[str, Any]) -> None:

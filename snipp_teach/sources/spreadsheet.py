@@ -11,7 +11,7 @@ from .grids import find_header
 from .numerals import MARKS, read_number
 
 
-class Sheet:
+class Spreadsheet:
     """Finds the header, the columns and the decimal mark.
 
     `decimal` is the user's choice of mark. With `point_is_usual`, 1.234 is a decimal unless
