@@ -83,6 +83,16 @@ def test_many_identical_variables(seed):
     assert_agrees_with_highs(zero_one(kinds[0], kinds[1:], kinds[1:].sum(axis=1) * 0.43))
 
 
+def test_identical_variables_with_real_usages_make_short_lists():
+    kinds = np.repeat(np.random.default_rng(2).uniform(1, 9, (4, 6)), 40, axis=1)
+
+    def listed(table):
+        result = st.solve(zero_one(table[0], table[1:], table[1:].sum(axis=1) * 0.43))
+        return sum(step.candidates for step in result.steps)
+
+    assert listed(kinds) < 2 * listed(np.rint(kinds * 1e6))  # whole numbers add up exactly
+
+
 def test_one_lumpy_variable_among_many_small_ones():
     rng = np.random.default_rng(0)
     weights = np.column_stack([rng.uniform(1, 10, (2, 150)), [300, 300]])
@@ -90,18 +100,30 @@ def test_one_lumpy_variable_among_many_small_ones():
     assert_agrees_with_highs(zero_one(profit, weights, [500, 500]))
 
 
-def test_equalities_that_every_point_misses_by_parity():
+@pytest.mark.parametrize("unit", [1, 10, 1000])
+def test_equalities_that_every_point_misses_by_parity(unit):
     weights = np.random.default_rng(0).integers(0, 4, (2, 80))
     weights[1] += weights.sum(axis=0) % 2  # the two rows now add up to an even number
-    problem = zero_one(range(80), weights, [60, 81], ["=", "="])
+    problem = zero_one(range(80), weights / unit, [60 / unit, 81 / unit], ["=", "="])
     assert st.solve(problem).status == "infeasible"
 
 
-def test_all_losses_zero():
+@pytest.mark.parametrize(("unit", "unusable"), [(1, 0), (1, 0.5), (100, 0), (100, 0.5)])
+def test_all_losses_zero(unit, unusable):
     weights = np.random.default_rng(0).integers(1, 1000, (2, 500))
     capacity = weights.sum(axis=1) // 2
-    result = st.solve(zero_one(weights.sum(axis=0), weights, capacity))
+    result = st.solve(zero_one(weights.sum(axis=0), weights / unit, (capacity + unusable) / unit))
     assert (result.status, result.value) == ("optimal", capacity.sum())
+
+
+@pytest.mark.parametrize("relation", ["<=", ">=", "="])
+@pytest.mark.parametrize("size", [0.01, 1.07, 12345.67, 1e9 + 0.01, 1e11 + 0.01])
+@pytest.mark.parametrize("miss", [0, 1e-13, -1e-13, 1e-11, -1e-11, 0.004, -0.004])
+def test_decimal_rows_keep_their_rounding_tolerance(relation, size, miss):
+    weights = np.round(size + np.arange(8) / 100, 2)
+    capacity = [weights[1::2].sum() * (1 + miss), 4]
+    problem = zero_one([3, 1, 4, 1, 5, 9, 2, 6], [weights, [1] * 8], capacity, [relation, "="])
+    assert st.solve(problem).value == st.brute_force(problem).value
 
 
 def test_rounds_lower_the_target_until_the_best_point_reaches_it():

@@ -15,8 +15,8 @@ def repair(search: TargetSearch) -> None:
     """From the favourites, keep making the change that removes most excess for its loss."""
     knapsack, choice = search.knapsack, search.favourite.copy()
     owner = knapsack.index.owner
-    emphasis = 1 / (np.abs(knapsack.usage - knapsack.usage[:, choice[owner]]).mean(axis=1) + 1e-300)
-    emphasis /= emphasis.max()
+    spread = np.abs(knapsack.usage - knapsack.usage[:, choice[owner]]).mean(axis=1)
+    emphasis = 1 / np.where(spread > 0, spread, np.inf)  # no change can help a constant row
     for _ in range(REPAIR_STEPS):
         search.limits.check()
         excess = knapsack.usage[:, choice].sum(axis=1) - knapsack.room

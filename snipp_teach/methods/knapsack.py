@@ -81,6 +81,14 @@ class Knapsack:
             position=self.position[keep],
         )
 
+    def grid_usage(self, alternatives: Ints) -> Floats:
+        """Usages without their last bits, so that twins' sums are equal in any order.
+
+        The grid is a power of two, at most 1 and at most 1/4096 of the row's allowance.
+        """
+        grid = np.ldexp(1.0, np.clip(np.frexp(self.allowance)[1] - 13, -1074, 0))[:, None]
+        return np.asarray(np.rint(self.usage[:, alternatives] / grid) * grid)
+
     def least_gain(self, tolerance: float) -> float:
         """A bound must exceed a value by this much to promise a better one."""
         return self.step * (1 - 1e-6) - 100 * tolerance if self.step else tolerance
@@ -112,16 +120,24 @@ class Knapsack:
         return np.maximum(self.row_sign * signed[self.row_of], 0) / (np.abs(given).sum() or 1)
 
 
-def _common_step(index: Ragged, value: Floats) -> float:
-    """The greatest common divisor of the values, if they have at most four decimals."""
-    for scale in (1, 10_000):
-        if abs(value[-1] * scale - round(value[-1] * scale)) > 1e-3:
+def decimal_scale(index: Ragged, row: Floats) -> int:
+    """A power of ten, up to 10,000, that makes a row whole numbers with exact sums; or 0."""
+    for scale in (1, 100, 10_000):
+        if abs(row[-1] * scale - round(row[-1] * scale)) > 1e-3:
             continue  # a quick no
-        scaled = value * scale
+        scaled = row * scale
         whole = np.rint(scaled)
         error = 0 if scale == 1 else 4e-16 * np.abs(whole)
         small = index.max(np.abs(whole)).sum() < (LARGEST_EXACT if scale == 1 else 1e13)
         if small and (np.abs(scaled - whole) <= error).all():
-            differences = whole - whole[index.starts][index.owner]
-            return (int(np.gcd.reduce(differences.astype(np.int64))) or scale) / scale
-    return 0.0
+            return scale
+    return 0
+
+
+def _common_step(index: Ragged, value: Floats) -> float:
+    """The greatest common divisor of the values, if they have at most four decimals."""
+    if not (scale := decimal_scale(index, value)):
+        return 0.0
+    whole = np.rint(value * scale)
+    differences = whole - whole[index.starts][index.owner]
+    return (int(np.gcd.reduce(differences.astype(np.int64))) or scale) / scale

@@ -135,7 +135,7 @@ class TargetSearch:
         position = position[least[owner[position]].argsort(kind="stable")]
         favourite = self.favourite[owner[position]]
         table = np.empty((len(self.prices) + 2, len(position)))
-        table[:COST] = knapsack.usage[:, position] - knapsack.usage[:, favourite]
+        table[:COST] = knapsack.grid_usage(position) - knapsack.grid_usage(favourite)
         table[COST] = knapsack.value[favourite] - knapsack.value[position]
         table[LOSS] = self.loss[position]
         starts = np.diff(favourite, prepend=-1, append=-2).nonzero()[0]
