@@ -34,12 +34,18 @@ def draw(u=0.5):
     right.plot(u, answer.value, "D")
     plt.show()"""
 
+# With a test off, the MA stepper draws each step when it is asked for.
+ON_DEMAND = """shown = explorers.modular(flood)
+shown.controls["bound"].value = False
+shown"""
+
 CELLS = {
     "multiplier": "explorers.multiplier(flood)",
     "triangle": "explorers.triangle(flood3)",
     "modular": "explorers.modular(flood)",
     "cop": "explorers.cop(flood3)",
     "loop": "explorers.loop(flood)",
+    "modular, a test off": ON_DEMAND,
     "plain interact": INTERACT,
 }
 WARM_UP = 2  # presses that are not counted

@@ -147,6 +147,16 @@ def test_loop(problem, sign):
     assert "Step 3 of 3" in use(explorer, "play", 3)
 
 
+@pytest.mark.parametrize("make", [explorers.modular, explorers.cop, explorers.loop])
+def test_steps_drawn_ahead_are_those_drawn_on_demand(make, monkeypatch):
+    ahead = make(FLOOD)
+    monkeypatch.setattr("snipp_teach.explorers.explorer.FEW_STEPS", 0)
+    on_demand, slider = make(FLOOD), ahead.controls["step"]
+    for step in range(slider.max, slider.min - 1, -1):
+        slider.value = on_demand.controls["step"].value = step
+        assert (ahead.screen.value, ahead.lines) == (on_demand.screen.value, on_demand.lines)
+
+
 def test_the_loops_two_failures():
     assert "lower bound 32" in caption(explorers.loop(st.example("overstep")))
     assert "proves nothing" in caption(explorers.loop(st.example("dead_end"), (1, 4)))
@@ -241,7 +251,8 @@ def test_the_still_is_the_picture_above_its_caption_and_names_stay_text():
     bundle = explorer._repr_mimebundle_()
     still = Image.open(io.BytesIO(base64.b64decode(bundle["image/png"])))
     live = Image.open(io.BytesIO(explorer.screen.value))
-    assert np.array_equal(live, explorer.pixels)
+    top = still.convert("RGBA").crop((0, 0, *live.size))
+    assert np.abs(np.asarray(top, dtype=int) - live).max() < 40  # it has only 256 colours
     assert still.width == live.width
     assert still.height > live.height
     assert "application/vnd.jupyter.widget-view+json" in bundle

@@ -18,7 +18,7 @@ from ..result import Result
 from ..steps import Vector
 from .controls import Weights, button, share_slider, stepper
 from .drag import DragImage
-from .explorer import Explorer, Frame
+from .explorer import Explorer, Frame, drawn_ahead
 
 
 def cop(problem: Problem, centre: str = "ball", play: bool = False) -> Explorer:
@@ -31,15 +31,15 @@ def cop(problem: Problem, centre: str = "ball", play: bool = False) -> Explorer:
         picture = CopPicture(best, cuts, len(cuts))
     controls = stepper(len(cuts), (len(cuts) + 1) // 2)
 
-    def draw() -> Frame:
-        count = controls["step"].value
+    def frame(count: int) -> Frame:
         picture.overlay(cuts[:count])
         if not count:
             return picture.sheet, ["Before the first step, every u remains."]
         lines = _report(f"Step {count} of {len(cuts)}", cuts[count - 1])
         return picture.sheet, [*lines, _state(cuts[count - 1], count == len(cuts))]
 
-    return Explorer("COP stepper", [controls], draw)
+    frames = drawn_ahead(frame, range(len(cuts) + 1))
+    return Explorer("COP stepper", [controls], lambda: frames(controls["step"].value))
 
 
 def _game(best: Result, cop_cuts: list[Cut]) -> Explorer:

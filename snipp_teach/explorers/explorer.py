@@ -3,25 +3,42 @@
 from __future__ import annotations
 
 import base64
+import io
 import textwrap
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 import ipywidgets as widgets
 import numpy as np
+from PIL import Image
 
 from ..display import html_text
 from ..plots.sheet import Sheet, small_png
 from ..plots.style import MUTED, SIZE, styled
 from ..validation import InputError
-from .screen import Blitter, fast_png
+from .screen import render
 
-Frame = tuple[Sheet, Sequence[str]]  # a sheet with its overlay drawn, and the caption's lines
+Frame = tuple[Sheet | bytes, Sequence[str]]  # a sheet with its overlay, or a PNG; and the caption
 Controls = dict[str, Any]  # widgets by name
 
 WIDTH = f"{100 * SIZE[0]:.0f}px"
 STILL_NOTE = "A still picture: run the notebook in Jupyter to use the controls."
+FEW_STEPS = 24  # up to here, drawing every step takes about half a second
+
+
+def rendered(draw: Callable[[], Frame]) -> tuple[bytes, Sequence[str]]:
+    """A frame whose picture is a PNG."""
+    with styled():
+        picture, lines = draw()
+        return picture if isinstance(picture, bytes) else render(picture), lines
+
+
+def drawn_ahead(frame: Callable[[int], Frame], steps: range) -> Callable[[int], Frame]:
+    """The same frames. If they are few they are all drawn now, so that stepping only shows them."""
+    ready = {n: rendered(partial(frame, n)) for n in (steps if len(steps) <= FEW_STEPS else ())}
+    return lambda step: ready.get(step) or frame(step)
 
 
 class Explorer(widgets.VBox):
@@ -35,7 +52,6 @@ class Explorer(widgets.VBox):
         self.screen = screen or widgets.Image(format="png")
         self.screen.layout = {"width": "100%", "margin": "4px 0", "flex": "none"}
         self.caption = widgets.HTML(layout={"margin": "0"})
-        self._blitter: Blitter | None = None
         self._held = False
         self._show()
         lines = [widgets.HBox(list(row.values()), layout={"flex_flow": "row wrap"}) for row in rows]
@@ -76,12 +92,7 @@ class Explorer(widgets.VBox):
             pass
 
     def _show(self) -> None:
-        with styled():
-            sheet, lines = self.draw()
-            if self._blitter is None or self._blitter.sheet is not sheet:
-                self._blitter = Blitter(sheet)
-            self.pixels = self._blitter.frame()
-        self.screen.value = fast_png(self.pixels)
+        self.screen.value, lines = rendered(self.draw)
         self._say(lines)
 
     def _say(self, lines: Sequence[str], look: str = "") -> None:
@@ -105,7 +116,8 @@ class Explorer(widgets.VBox):
             strip = Sheet("caption", (len(rows) + 0.6) * 0.2)
             for i, (row, look) in enumerate(rows):
                 strip.text(0.02, 1 - (i + 1) / (len(rows) + 0.6), row, **{"size": 9, **look})
-            return small_png(np.vstack([self.pixels, strip.pixels()]))
+            picture = np.asarray(Image.open(io.BytesIO(self.screen.value)))
+            return small_png(np.vstack([picture, strip.pixels()]))
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
         still = base64.b64encode(self.still()).decode()

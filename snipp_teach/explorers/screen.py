@@ -5,45 +5,42 @@ from __future__ import annotations
 import struct
 import zlib
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from ..plots.sheet import Pixels, Sheet
 from ..plots.style import ON_TOP
 
+_BACKGROUNDS: WeakKeyDictionary[Sheet, Any] = WeakKeyDictionary()  # each backdrop, drawn once
 
-class Blitter:
-    """Draws a sheet's backdrop once. Each frame then costs only its overlay."""
 
-    def __init__(self, sheet: Sheet) -> None:
-        self.sheet = sheet
-        self.background: Any = None
+def render(sheet: Sheet) -> bytes:
+    """The sheet as it is now, as a PNG. Its overlay is then removed, ready for the next."""
+    return fast_png(_blit(sheet) if sheet.backdrop else sheet.pixels())
 
-    def frame(self) -> Pixels:
-        """The sheet as it is now. Its overlay is then removed, ready for the next."""
-        sheet = self.sheet
-        if not sheet.backdrop:
-            return sheet.pixels()
-        artists = [artist for ax in sheet.axes for artist in ax.get_children()]
-        overlay = [artist for artist in artists if artist not in sheet.backdrop]
-        moving = overlay + [a for a in artists if a in sheet.backdrop and a.get_zorder() >= ON_TOP]
-        try:
-            if self.background is None:
-                for artist in moving:
-                    artist.set_visible(False)
-                sheet.agg.draw()  # leaves out animated axes, whose ticks change
-                self.background = sheet.agg.copy_from_bbox(sheet.bbox)
-                for artist in moving:
-                    artist.set_visible(True)
-            sheet.agg.restore_region(self.background)
-            animated: list[Any] = [ax for ax in sheet.axes if ax.get_animated()]
-            fixed = [artist for artist in moving if artist.axes not in animated]
-            for artist in animated + sorted(fixed, key=lambda artist: artist.get_zorder()):
-                sheet.draw_artist(artist)
-        finally:
-            for artist in overlay:
-                artist.remove()
-        return np.asarray(sheet.agg.buffer_rgba())
+
+def _blit(sheet: Sheet) -> Pixels:
+    artists = [artist for ax in sheet.axes for artist in ax.get_children()]
+    overlay = [artist for artist in artists if artist not in sheet.backdrop]
+    moving = overlay + [a for a in artists if a in sheet.backdrop and a.get_zorder() >= ON_TOP]
+    try:
+        if sheet not in _BACKGROUNDS:
+            for artist in moving:
+                artist.set_visible(False)
+            sheet.agg.draw()  # leaves out animated axes, whose ticks change
+            _BACKGROUNDS[sheet] = sheet.agg.copy_from_bbox(sheet.bbox)
+            for artist in moving:
+                artist.set_visible(True)
+        sheet.agg.restore_region(_BACKGROUNDS[sheet])
+        animated: list[Any] = [ax for ax in sheet.axes if ax.get_animated()]
+        fixed = [artist for artist in moving if artist.axes not in animated]
+        for artist in animated + sorted(fixed, key=lambda artist: artist.get_zorder()):
+            sheet.draw_artist(artist)
+    finally:
+        for artist in overlay:
+            artist.remove()
+    return np.asarray(sheet.agg.buffer_rgba())
 
 
 def fast_png(pixels: Pixels) -> bytes:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, partial
 
 import ipywidgets as widgets
 
@@ -20,7 +20,7 @@ from ..problem import Problem
 from ..ragged import Floats
 from ..result import SurrogateSolution
 from .controls import labelled, stepper
-from .explorer import Explorer, Frame
+from .explorer import Explorer, Frame, drawn_ahead
 
 MEGABYTES = 20  # without its tests, MA's lists double and redouble
 
@@ -43,14 +43,20 @@ def modular(problem: Problem, u: Sequence[float] | Floats | None = None) -> Expl
     kinds = [len(verdicts(step)) for step in run(*TESTS)[0].steps] or [0]
     controls = stepper(2 * len(kinds), 2 * kinds.index(max(kinds)) + 2, first=1)
 
-    def draw() -> Frame:
-        answer, picture = run(*(test for test in TESTS if switches[test].value))
-        controls["step"].max = max(2 * len(answer.steps), 1)
+    def frame(tests: tuple[str, ...], step: int) -> Frame:
+        answer, picture = run(*tests)
         if not answer.steps:
             return picture.sheet, ["MA needs no list here.", _modular_outcome(answer)]
-        position, tested = divmod(controls["step"].value - 1, 2)
+        position, tested = divmod(step - 1, 2)
         picture.overlay(position, bool(tested))
         return picture.sheet, _modular_caption(answer, position, bool(tested))
+
+    with_all_tests = drawn_ahead(partial(frame, TESTS), range(1, 2 * len(kinds) + 1))
+
+    def draw() -> Frame:
+        tests, step = tuple(test for test in TESTS if switches[test].value), controls["step"]
+        step.max = max(2 * len(run(*tests)[0].steps), 1)
+        return with_all_tests(step.value) if tests == TESTS else frame(tests, step.value)
 
     return Explorer("MA stepper", [controls | switches], draw)
 
@@ -89,11 +95,12 @@ def loop(problem: Problem, u: Sequence[float] | Floats | None = None) -> Explore
     last = len(picture.front.steps)
     controls = stepper(last, last, first=min(1, last))
 
-    def draw() -> Frame:
-        picture.overlay(controls["step"].value)
-        return picture.sheet, _loop_caption(picture.front, controls["step"].value)
+    def frame(count: int) -> Frame:
+        picture.overlay(count)
+        return picture.sheet, _loop_caption(picture.front, count)
 
-    return Explorer("Loop stepper", [controls], draw)
+    frames = drawn_ahead(frame, range(1, last + 1))
+    return Explorer("Loop stepper", [controls], lambda: frames(controls["step"].value))
 
 
 def _loop_caption(front: Front, count: int) -> list[str]:
