@@ -126,6 +126,19 @@ def test_decimal_rows_keep_their_rounding_tolerance(relation, size, miss):
     assert st.solve(problem).value == st.brute_force(problem).value
 
 
+def test_one_constraint_in_cents_needs_no_more_memory_than_in_whole_numbers():
+    weights = np.random.default_rng(0).integers(1, 1000, 600)
+    whole, cents = (
+        st.solve(
+            zero_one((weights + 100) / unit, [weights / unit], [150_000 / unit]), memory_limit=80
+        )
+        for unit in (1, 100)
+    )
+    assert whole.status == cents.status == "optimal"
+    assert 100 * cents.value == pytest.approx(whole.value)
+    assert whole.steps == cents.steps == ()  # MA finished, with no help from enumeration
+
+
 def test_rounds_lower_the_target_until_the_best_point_reaches_it():
     result = st.solve(st.generate("nonconvex", 100, 5, rule="binding"))
     targets = [step.target for step in result.steps]

@@ -12,7 +12,7 @@ from .bracket import Bracket
 from .heuristics import repair, search_nearby
 from .knapsack import Knapsack
 from .limits import LimitError, Limits
-from .presolve import presolve
+from .presolve import in_whole_units, presolve
 from .surrogate import Surrogate
 from .target import TargetSearch
 
@@ -24,10 +24,8 @@ def close_gap(bracket: Bracket, limits: Limits) -> tuple[TargetStep, ...]:
     """Narrow the bracket until it closes or a limit is reached. Returns the first rounds."""
     root = None
     with limits.guard():
-        if len(bracket.knapsack.capacity) <= 1:
-            _relax_to_one_row(
-                bracket.knapsack, np.ones(len(bracket.knapsack.capacity)), bracket, limits
-            )
+        if (rows := len(bracket.knapsack.capacity)) <= 1:
+            _relax_to_one_row(in_whole_units(bracket.knapsack), np.ones(rows), bracket, limits)
         if not bracket.closed:
             knapsack = presolve(bracket.knapsack)
             if knapsack is None:

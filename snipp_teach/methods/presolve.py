@@ -11,7 +11,7 @@ from .knapsack import Knapsack, decimal_scale
 
 def presolve(knapsack: Knapsack) -> Knapsack | None:
     """Drop alternatives that fit in no point, and round capacities down. None if infeasible."""
-    knapsack, index = _in_whole_units(knapsack), knapsack.index
+    knapsack, index = in_whole_units(knapsack), knapsack.index
     least = index.min(knapsack.usage)
     extra = knapsack.usage - least.take(index.owner, axis=1)
     spare = knapsack.room - least.sum(axis=1)
@@ -26,7 +26,7 @@ def presolve(knapsack: Knapsack) -> Knapsack | None:
     return knapsack.restricted(fits) if np.logical_or.reduceat(fits, index.starts).all() else None
 
 
-def _in_whole_units(knapsack: Knapsack) -> Knapsack:
+def in_whole_units(knapsack: Knapsack) -> Knapsack:
     """Count in cents, not dollars: sums are then exact, and a part of a cent is of no use."""
     scale = np.zeros(len(knapsack.capacity))
     for m in (~knapsack.whole).nonzero()[0]:
