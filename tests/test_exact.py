@@ -6,6 +6,11 @@ from oracle import assert_brackets, random_case
 
 import snipp_teach as st
 from snipp_teach.methods import exact, halves, heuristics, join, target
+from snipp_teach.methods.bracket import Bracket
+from snipp_teach.methods.knapsack import Knapsack
+from snipp_teach.methods.limits import Limits
+
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")  # overflow and NaN
 
 
 @pytest.fixture(params=["usual", "cramped"])
@@ -91,6 +96,18 @@ def test_identical_variables_with_real_usages_make_short_lists():
         return sum(step.candidates for step in result.steps)
 
     assert listed(kinds) < 2 * listed(np.rint(kinds * 1e6))  # whole numbers add up exactly
+
+
+def test_a_constraint_that_nothing_uses_does_not_upset_the_repair():
+    rng = np.random.default_rng(0)
+    profit, weights = rng.uniform(1, 9, 40) * 1e12, rng.uniform(1, 9, (4, 40))
+
+    def repaired(weights, capacity):
+        bracket = Bracket(Knapsack.of(zero_one(profit, weights, capacity)))
+        heuristics.repair(target.TargetSearch(bracket.knapsack, bracket, Limits()))
+        return bracket.point.x
+
+    assert repaired([*weights, [0] * 40], [70] * 4 + [0]) == repaired(weights, [70] * 4)
 
 
 def test_one_lumpy_variable_among_many_small_ones():
