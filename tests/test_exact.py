@@ -99,12 +99,14 @@ def test_identical_variables_with_real_usages_make_short_lists():
 
 
 def test_a_constraint_that_nothing_uses_does_not_upset_the_repair():
-    rng = np.random.default_rng(0)
+    rng = np.random.default_rng(3)
     profit, weights = rng.uniform(1, 9, 40) * 1e12, rng.uniform(1, 9, (4, 40))
 
     def repaired(weights, capacity):
         bracket = Bracket(Knapsack.of(zero_one(profit, weights, capacity)))
-        heuristics.repair(target.TargetSearch(bracket.knapsack, bracket, Limits()))
+        search = target.TargetSearch(bracket.knapsack, bracket, Limits())
+        assert search.slack.min() < 0  # there is something to repair
+        heuristics.repair(search)
         return bracket.point.x
 
     assert repaired([*weights, [0] * 40], [70] * 4 + [0]) == repaired(weights, [70] * 4)
