@@ -14,6 +14,7 @@ from PIL import Image
 
 import snipp_teach as st
 from snipp_teach import explorers
+from snipp_teach.explorers.screen import fast_png
 from snipp_teach.plots.bounds import bounds_at
 from snipp_teach.plots.target import Candidates
 
@@ -150,7 +151,7 @@ def test_loop(problem, sign):
 @pytest.mark.parametrize("make", [explorers.modular, explorers.cop, explorers.loop])
 def test_steps_drawn_ahead_are_those_drawn_on_demand(make, monkeypatch):
     ahead = make(FLOOD)
-    monkeypatch.setattr("snipp_teach.explorers.explorer.FEW_STEPS", 0)
+    monkeypatch.setattr("snipp_teach.explorers.explorer.MOST_AHEAD", 0)
     on_demand, slider = make(FLOOD), ahead.controls["step"]
     for step in range(slider.max, slider.min - 1, -1):
         slider.value = on_demand.controls["step"].value = step
@@ -243,6 +244,11 @@ def test_workbench():
     assert caption(explorer).startswith("Infeasible")
     explorer.controls["instance"].value = "2"
     assert "⚠" in caption(explorer)
+
+
+def test_the_live_picture_is_packed_without_loss():
+    pixels = np.random.default_rng(0).integers(0, 256, (38, 90, 4), dtype=np.uint8)
+    assert np.array_equal(Image.open(io.BytesIO(fast_png(pixels))), pixels)
 
 
 def test_the_still_is_the_picture_above_its_caption_and_names_stay_text():

@@ -25,7 +25,7 @@ Controls = dict[str, Any]  # widgets by name
 
 WIDTH = f"{100 * SIZE[0]:.0f}px"
 STILL_NOTE = "A still picture: run the notebook in Jupyter to use the controls."
-FEW_STEPS = 24  # up to here, drawing every step takes about half a second
+MOST_AHEAD = 24  # steps; for a small problem, drawing so many takes about half a second
 
 
 def rendered(draw: Callable[[], Frame]) -> tuple[bytes, Sequence[str]]:
@@ -37,7 +37,7 @@ def rendered(draw: Callable[[], Frame]) -> tuple[bytes, Sequence[str]]:
 
 def drawn_ahead(frame: Callable[[int], Frame], steps: range) -> Callable[[int], Frame]:
     """The same frames. If they are few they are all drawn now, so that stepping only shows them."""
-    ready = {n: rendered(partial(frame, n)) for n in (steps if len(steps) <= FEW_STEPS else ())}
+    ready = {n: rendered(partial(frame, n)) for n in (steps if len(steps) <= MOST_AHEAD else ())}
     return lambda step: ready.get(step) or frame(step)
 
 
